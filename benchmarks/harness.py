@@ -1,0 +1,66 @@
+"""What every benchmark shares: its options, a stopwatch, and the JAGS baselines."""
+
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+
+class Unavailable(Exception):
+    """A benchmark needs a baseline or a data file that was not given."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    work: str
+    measured: float
+    unit: str  # such as "J", "× one point" or "MB"
+    at_most: float | None = None
+    at_least: float | None = None
+
+    @property
+    def met(self) -> bool:
+        return (self.at_most is None or self.measured <= self.at_most) and (
+            self.at_least is None or self.measured >= self.at_least
+        )
+
+
+@dataclass
+class Setting:
+    pass_fail_baseline: Path | None
+    life_baseline: Path | None
+    pass_fail_history: Path | None
+
+    def given(self, option: str) -> Path:
+        if (path := getattr(self, option)) is None:
+            raise Unavailable(f"needs --{option.replace('_', '-')}")
+        return path
+
+    @cached_property
+    def jags_life_seconds(self) -> float:
+        """J: one JAGS analysis of one life test."""
+        return float(_rscript(self.given("life_baseline"))[-1])
+
+    @cached_property
+    def jags_pass_fail_seconds(self) -> float:
+        return float(_rscript(self.given("pass_fail_baseline"), self.given("pass_fail_history"))[-1])
+
+
+def _rscript(*arguments: Path) -> list[str]:
+    command = ["Rscript", *map(os.fspath, arguments)]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+
+
+def seconds(job: Callable[[], object], repeats: int = 5, before: Callable[[], object] = lambda: None) -> float:
+    """The median time of `job`. `before` runs ahead of each, untimed, to empty caches."""
+    times = []
+    for _ in range(repeats):
+        before()
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)

@@ -1,0 +1,1 @@
+"""Loose cell values become checked values, or one clear message."""

@@ -1,0 +1,12 @@
+"""The most that we accept. Each is well above real use; past it we refuse at once rather than hang."""
+
+UNITS = 100_000_000  # units in a pass/fail test
+SITE_DEMANDS = 10**12  # demands in one row of history
+TABLE_ROWS = 200_000  # filled rows in a range or data file
+TABLE_COLUMNS = 200
+RESULT_CELLS = 100_000  # cells that one formula may return
+FILE_BYTES = 50 * 2**20
+UNPACKED_BYTES = 500 * 2**20  # the contents of an .xlsx, which is a zip
+PRIOR_LENGTH = 4_000  # characters
+PRIOR_DEPTH = 8  # brackets inside brackets
+CALL_SECONDS = 60  # Excel gives up on a call at 90

@@ -1,0 +1,49 @@
+"""Set up a private environment in .venv, then run rdt-xl or its checks. Needs only Python 3.11 or later.
+
+python run.py demo     any rdt-xl command: demo, new, plan, share, serve, ...
+python run.py test     the tests; further arguments go to pytest
+python run.py lint     ruff and mypy
+python run.py bench    the benchmarks; further arguments go to them
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def set_up(extras: str) -> None:
+    fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint:
+        return
+    print("Setting up .venv. This takes a minute or two, once.", file=sys.stderr)
+    venv.create(ENVIRONMENT, with_pip=True)
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".{extras}"]
+    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The set-up failed. Check the messages above and your internet connection, then run this again.")
+    stamp.write_text(fingerprint)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets first
+        sys.exit("rdt-xl needs Python 3.11 or later. Install it from python.org, then run this again.")
+    checks = {
+        "test": [["pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]]],
+        "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]],
+        "bench": [["benchmarks", *arguments[1:]]],
+    }.get(arguments[0] if arguments else "")
+    set_up("[dev]" if checks else "")
+    if checks is None:
+        return subprocess.call([PYTHON, "-m", "rdt_xl", *arguments])
+    return int(any([subprocess.call([PYTHON, "-m", *check], cwd=ROOT) for check in checks]))  # noqa: C419 - run all
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,14 @@
+import os
+import tempfile
+
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+# Tests never touch the user's own cache. Workers and child processes inherit this one, and so compile only once.
+if "RDT_XL_CACHE" not in os.environ:
+    _cache = tempfile.TemporaryDirectory(prefix="rdt-xl-cache-", ignore_cleanup_errors=True)
+    os.environ["RDT_XL_CACHE"] = _cache.name

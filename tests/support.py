@@ -1,0 +1,26 @@
+"""What tests need from outside the project."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+OUTSIDE = Path(os.environ.get("RDT_XL_REFERENCE_DIR", ROOT.parent / "shared"))
+
+
+def outside_file(relative):
+    """A reference file that is not ours to ship. Skips the test where it is absent."""
+    path = OUTSIDE / relative
+    if not path.exists():
+        pytest.skip(f"{relative} is not shipped; set RDT_XL_REFERENCE_DIR to a folder that holds it")
+    return path
+
+
+def program(*names):
+    """The first of these programs that is installed. Without one the test skips, but in CI it fails."""
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
