@@ -1,0 +1,68 @@
+"""Compiled code and history fits, kept between sessions. A damaged or unwritable cache costs only time."""
+
+import contextlib
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from rdt_xl import __version__
+
+MOST_BYTES = 200 * 2**20  # in each folder
+
+
+def folder(name: str) -> Path | None:
+    """A folder of the cache that we can write to, or None."""
+    path = Path(os.environ.get("RDT_XL_CACHE") or platformdirs.user_cache_path("rdt-xl", appauthor=False)) / name
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return path if os.access(path, os.W_OK) else None
+
+
+def trim(path: Path) -> None:
+    """Delete the oldest files of a folder until the rest fit."""
+    with contextlib.suppress(OSError):
+        room = MOST_BYTES
+        for status, file in sorted(((file.stat(), file) for file in path.iterdir()), key=lambda f: -f[0].st_mtime):
+            room -= status.st_size
+            if room < 0:
+                file.unlink(missing_ok=True)
+
+
+def _fit_path(key: str) -> Path | None:
+    # A fit says much about a user's data, so a shared server keeps none on its disk.
+    if os.environ.get("RDT_XL_KEEP_FITS", "").strip() == "0" or (fits := folder("fits")) is None:
+        return None
+    return fits / f"{hashlib.sha256(f'{__version__} {key}'.encode()).hexdigest()[:40]}.npz"
+
+
+def load_fit(key: str) -> dict[str, np.ndarray] | None:
+    """The arrays that were saved under `key`, or None. The zip format's checksums reveal damage."""
+    if (path := _fit_path(key)) is None:
+        return None
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
+            arrays = dict(saved)
+        path.touch()
+    except Exception:  # a damaged zip fails in many ways
+        return None
+    return arrays
+
+
+def save_fit(key: str, arrays: dict[str, np.ndarray]) -> None:
+    if (path := _fit_path(key)) is None:
+        return
+    with contextlib.suppress(OSError):
+        handle, partial = tempfile.mkstemp(dir=path.parent, suffix=".part")
+        try:
+            with os.fdopen(handle, "wb") as file:
+                np.savez(file, allow_pickle=False, **arrays)
+            Path(partial).replace(path)
+        finally:
+            Path(partial).unlink(missing_ok=True)
+    trim(path.parent)

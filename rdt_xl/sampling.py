@@ -1,0 +1,139 @@
+"""NumPyro's NUTS for any model, checked: a bad run is tried again more carefully, and then refused.
+
+Importing this module imports JAX and NumPyro.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import jax
+import numpy as np
+from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
+from numpyro.infer.hmc import hmc
+
+from rdt_xl import work
+from rdt_xl.compiling import compiled
+from rdt_xl.errors import RdtError
+from rdt_xl.threads import WORKERS, side_by_side
+
+CHAINS = 4
+MOST_R_HAT = 1.01
+LEAST_EFFECTIVE_DRAWS = 400
+MOST_DIVERGENT = 0.001  # of the draws
+
+_WARM_UP = 500
+_STRIDE = 100  # iterations between looks at the clock
+# The acceptance rate to aim for, and the iterations for each draw that is kept.
+_ATTEMPTS = ((0.85, 1), (0.97, 2), (0.995, 3))
+
+Model = Callable[[Any, Any], tuple[Any, Any]]
+
+
+@dataclass(frozen=True)
+class Sample:
+    draws: np.ndarray  # (chain, draw, quantity)
+    r_hat: float  # the worst of any quantity
+    effective_draws: float  # likewise
+    divergences: int
+
+    @property
+    def sound(self) -> bool:
+        return (
+            self.r_hat <= MOST_R_HAT
+            and self.effective_draws >= LEAST_EFFECTIVE_DRAWS
+            and self.divergences <= MOST_DIVERGENT * self.draws[..., 0].size
+        )
+
+
+def sample(model: Model, data: Any, dimensions: int, draws: int, *, task: str, advice: str, seed: int = 0) -> Sample:
+    """`draws` from each of four chains. The same arguments give the same draws.
+
+    `model(position, data)` is a module-level JAX function that returns the log density and a vector of the quantities
+    to keep and check. `position` has `dimensions` unbounded entries, best scaled so that the posterior is near a
+    standard normal. `data` is any tree of arrays; new values of the same shapes do not compile again.
+    `task` names the input for progress and messages, and `advice` says what to do when the sampler fails.
+    """
+    for attempt, (acceptance, thinning) in enumerate(_ATTEMPTS):
+        chain = partial(_chain, model, data, dimensions, draws * thinning, acceptance, task, advice)
+        runs = list(side_by_side(chain, [(seed, attempt, number) for number in range(CHAINS)]))
+        kept = np.stack([quantities[::thinning] for quantities, _ in runs])
+        result = Sample(kept, *_diagnose(kept), divergences=-(-sum(diverged for _, diverged in runs) // thinning))
+        if result.sound:
+            return result
+    raise RdtError(
+        f"The sampler failed on {task} (R-hat {result.r_hat:.3g}, {result.effective_draws:,.0f} effective draws, "
+        f"{result.divergences:,} divergences), so no number is given. {advice}"
+    )
+
+
+def _diagnose(draws: np.ndarray) -> tuple[float, float]:
+    """The worst R-hat and effective sample size, on ranks, so that heavy tails neither hide nor fake a fault."""
+    if not np.isfinite(draws).all():
+        return np.inf, 0.0
+    pooled = draws.reshape(-1, draws.shape[-1])
+    varying = pooled[:, np.ptp(pooled, axis=0) > 0]
+    if not varying.size:
+        return np.inf, 0.0
+    ranks = np.stack([np.searchsorted(np.sort(column), column) for column in varying.T], axis=-1)
+    ranks = ranks.reshape(*draws.shape[:2], -1) / len(pooled)
+    with np.errstate(all="ignore"):
+        r_hat, effective = split_gelman_rubin(ranks).max(), np.abs(effective_sample_size(ranks)).min()
+    return float(np.nan_to_num(r_hat, nan=np.inf, posinf=np.inf)), float(min(np.nan_to_num(effective), len(pooled)))
+
+
+def _chain(
+    model: Model,
+    data: Any,
+    dimensions: int,
+    iterations: int,
+    acceptance: float,
+    task: str,
+    advice: str,
+    seed: tuple[int, int, int],
+) -> tuple[np.ndarray, int]:
+    random = np.random.default_rng(seed)
+    start, key = random.uniform(-1, 1, dimensions), random.integers(2**32, size=2, dtype=np.uint32)
+    state = _begin(model, data, start, key)
+    quantities, diverged = [], []
+    strides, quickest = -(-(_WARM_UP + iterations) // _STRIDE), np.inf
+    for stride in range(strides):
+        began = time.monotonic()
+        state, (values, divergent) = _advance(model, data, state, acceptance)
+        quantities.append(values)
+        diverged.append(divergent)
+        # Compiling and warming up are slower than the rest, so the quickest stride so far sets the pace.
+        quickest = min(quickest, time.monotonic() - began)
+        work.checkpoint(advice, quickest * (strides - stride - 1) if stride * _STRIDE > _WARM_UP else 0.0)
+        work.report(f"Fitting {task}", _progress(seed[2], (stride + 1) / strides))
+    kept = slice(_WARM_UP, _WARM_UP + iterations)
+    return np.concatenate(quantities)[kept], int(np.concatenate(diverged)[kept].sum())
+
+
+def _progress(chain: int, done: float) -> float:
+    at_once = min(CHAINS, WORKERS)
+    return (chain // at_once + done) / -(-CHAINS // at_once)
+
+
+def _nuts(model: Model, data: Any, start: Any, key: Any, acceptance: Any) -> tuple[Any, Callable[[Any], Any]]:
+    begin, step = hmc(lambda position: -model(position, data)[0], algo="NUTS")
+    state = begin(start, _WARM_UP, step_size=0.3, target_accept_prob=acceptance, max_tree_depth=8, rng_key=key)
+    return state, step
+
+
+@partial(compiled, static=("model",))
+def _begin(model: Model, data: Any, start: Any, key: Any) -> Any:
+    return _nuts(model, data, start, key, 0.8)[0]
+
+
+@partial(compiled, static=("model",))
+def _advance(model: Model, data: Any, state: Any, acceptance: Any) -> Any:
+    step = _nuts(model, data, state.z, state.rng_key, acceptance)[1]
+
+    def iterate(state: Any, _: None) -> Any:
+        state = step(state)
+        return state, (model(state.z, data)[1], state.diverging)
+
+    return jax.lax.scan(iterate, state, None, length=_STRIDE)
