@@ -1,23 +1,51 @@
 """Numbers as people type them."""
 
+import datetime
 import math
+import re
+from contextlib import suppress
+from decimal import Decimal
 from numbers import Real
 
+from rdt_xl.cells.number_text import Meanings, meanings, tidy
 from rdt_xl.cells.values import Cell, refuse_error
 from rdt_xl.errors import RdtError, shown
 
+_DATE_OR_CLOCK = re.compile(r"\d+:\d\d|\d{1,4}([-/.])\d\d?\1\d{1,4}")
+_WITH_UNIT = re.compile(r"[-+]?\d[\d., ]*[^\d.,]+")
+
 
 def read_number(cell: Cell, name: str) -> float:
+    """A finite number. With nothing else to go by, 1.234 has a decimal point and 1,234 is refused."""
     refuse_error(cell, name)
-    try:
-        if isinstance(cell, bool) or not isinstance(cell, str | Real):
-            raise ValueError
-        number = float(cell)
-    except (ValueError, OverflowError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise RdtError(f"{name} is {shown(cell)}, but must be a number. Type one in.")
-    return number
+    number = None
+    if isinstance(cell, str):
+        possible = meanings(cell)
+        if possible.ambiguous and "," in tidy(cell):
+            raise ambiguity(cell, name, possible)
+        number = possible.either
+    elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        with suppress(OverflowError, ValueError):
+            number = float(cell)
+    if number is None or not math.isfinite(number):
+        raise RdtError(f"{name} is {shown(cell)}, but must be a number. {_advice(cell)}")
+    return number + 0.0  # turns -0.0 into 0.0
+
+
+def _advice(cell: Cell) -> str:
+    text = tidy(cell[:100]) if isinstance(cell, str) else ""
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta) or _DATE_OR_CLOCK.match(text):
+        return "That is a date or a clock time: type a plain number, in a cell formatted as General."
+    return "Type the number alone, with no unit or sign after it." if _WITH_UNIT.fullmatch(text) else "Type one in."
+
+
+def ambiguity(cell: str, name: str, possible: Meanings) -> RdtError:
+    small, large = sorted((possible.point or 0.0, possible.comma or 0.0), key=abs)
+    decimal = f"{small:.0f}" if small.is_integer() else f"{small:.4f}"
+    return RdtError(
+        f"{name} is {shown(cell)}, which is ambiguous: the {'comma' if ',' in tidy(cell) else 'point'} may be a "
+        f"thousands separator or a decimal mark. Type {large:.0f} or {decimal}."
+    )
 
 
 def read_positive(cell: Cell, name: str) -> float:
@@ -44,6 +72,16 @@ def read_probability(cell: Cell, name: str, *, ends: bool = False) -> float:
 
 
 def read_count(cell: Cell, name: str, *, least: int = 0, most: int) -> int:
+    if isinstance(cell, str):
+        refuse_error(cell, name)
+        possible = meanings(cell)
+        if possible.either is not None and "%" in tidy(cell):
+            raise RdtError(f"{name} is {shown(cell)}, but must be a count, not a percentage. Type a whole number.")
+        if possible.ambiguous:
+            # 1,234 can only be a count one way. 1,000 can be both, and 1.234 is as likely a slip as a thousand.
+            if "," not in tidy(cell) or (possible.comma or 0.0).is_integer():
+                raise ambiguity(cell, name, possible)
+            cell = possible.point
     number = read_number(cell, name)
     count = round(number)
     # Spreadsheet arithmetic such as 0.07 * 100 misses a whole number by a rounding error.

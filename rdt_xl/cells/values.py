@@ -8,18 +8,30 @@ from rdt_xl.errors import PREFIX, RdtError, is_cell_message
 Cell = Any  # a number, text, a boolean or None; hosts also send dates, and programs can send anything
 Grid = list[list[Cell]]
 
+
+class FileGrid(list[list[Cell]]):
+    """A grid from a file, with what else the file tells about it."""
+
+    delimiter: str | None = None  # of a CSV file: it hints at the decimal mark
+    sheet: str | None = None  # of a workbook
+    first_row: int = 1  # the number of the top row, in the file
+
+
 _ERROR_TEXT = re.compile(
     r"#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|FIELD!|BLOCKED!|CONNECT!|BUSY!|UNKNOWN!|PYTHON!"
-    r"|EXTERNAL!|TIMEOUT!|GETTING_DATA)|Err:\d{3}",
+    r"|EXTERNAL!|TIMEOUT!|GETTING_DATA)|Err:\d{3}"
+    # The same errors as German, French, Spanish, Italian and Dutch Excel write them in a CSV file.
+    r"|#(NV|N/B|N/D|WERT!|BEZUG!|ZAHL!|VALEUR!|NOM\?|NOMBRE!|¡VALOR!|¡REF!|¡DIV/0!|VALORE!|RIF!|WAARDE!|VERW!)",
     re.IGNORECASE,
 )
 # Through COM an error cell is this number plus Excel's code for the error, which is from 2000 up.
 _COM_ERROR_BASE = -2146828288
 _PASSED_ON = " holds an error: "
+_INVISIBLE = " \u00a0\u200b\u200e\u200f\u2060\ufeff"
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+    return cell is None or (isinstance(cell, str) and not cell.strip().strip(_INVISIBLE))
 
 
 def is_error(cell: Cell) -> bool:

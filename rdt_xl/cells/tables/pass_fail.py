@@ -1,0 +1,139 @@
+"""Pass/fail history: demands and failures at each site."""
+
+from rdt_xl import limits
+from rdt_xl.cells.tables import columns, headings
+from rdt_xl.cells.tables.layout import Form, Table, drop_notes, find_table, is_label, number_in
+from rdt_xl.cells.tables.reading import Reading, counted, summarise
+from rdt_xl.cells.tables.totals import drop_totals
+from rdt_xl.cells.values import Grid
+from rdt_xl.errors import RdtError
+from rdt_xl.passfail.history import History
+
+_COUNTS = ("demands", "failures", "successes")
+_HEADINGS = ["Site", "Demands", "Failures"]
+_ADVICE = "Head the columns Site, Demands and Failures."
+
+
+def _lacks(roles: set[str]) -> str | None:
+    if len(roles.intersection(_COUNTS)) >= 2:
+        return None
+    return "failures" if "demands" in roles else "demands" if roles.intersection(_COUNTS) else "demands or failures"
+
+
+def _by_position(table: Table) -> dict[str, int]:
+    filled = table.filled_columns()
+    first = table.cells(filled[0])
+    if len(filled) == 2 and filled[1] + 1 < len(table.rows[0].cells):
+        numbered = len(first) > 2 and all(
+            number_in(cell) == (number_in(first[0]) or 0) + step for step, cell in enumerate(first)
+        )
+        if numbered or all(map(is_label, first)):
+            filled.append(filled[1] + 1)  # the sites and their demands: it is the failures that are blank
+    if len(filled) not in (2, 3):
+        raise RdtError(
+            f"{table.name} has no headings and {counted(len(filled), 'filled column')}, so it is not clear which is "
+            f"which. {_ADVICE}"
+        )
+    if len(filled) == 3:
+        triples = ([number_in(row.cells[column]) for column in filled] for row in table.rows)
+        if all(a and b is not None and c is not None and a == b + c for a, b, c in triples):
+            raise RdtError(
+                f"{table.name} has no headings, and its first column is the sum of the other two, so it may not be "
+                f"the site. {_ADVICE}"
+            )
+    return dict(zip(("site", "demands", "failures")[-len(filled) :], filled, strict=True))
+
+
+FORM = Form(headings.pass_fail_role, _lacks, _by_position, _ADVICE)
+
+
+def read_pass_fail_history(grid: Grid, name: str = "history", first_row: int = 1) -> Reading[History]:
+    """The history in `grid`, with the rows of each site added up. `first_row` is the number of the grid's top row."""
+    table = find_table(grid, name, FORM, first_row)
+    columns.guess_site_column(table, must_repeat=False)
+    drop_notes(table)
+    drop_totals(table, _COUNTS)
+    pairs = _demands_and_failures(table) if table.rows else []
+    _refuse_lifetimes(table, pairs)
+    _refuse_unlabelled_total(table, pairs)
+    table.leave_out({row.number: "no demands" for row, pair in zip(table.rows, pairs, strict=True) if not pair[0]})
+    pairs = [pair for pair in pairs if pair[0]]
+    if not pairs:
+        summary = summarise("No history: there are no rows of data.", table.left_out, [])
+        return Reading(None, (), tuple(table.left_out), summary, [list(_HEADINGS)])
+
+    if table.has("site"):
+        sites, names = columns.read_sites(table)
+    else:
+        sites, names = list(range(len(pairs))), tuple(f"Row {row.number}" for row in table.rows)
+    demands, failures = [0] * len(names), [0] * len(names)
+    for site, (row_demands, row_failures) in zip(sites, pairs, strict=True):
+        demands[site] += row_demands
+        failures[site] += row_failures
+    found = (
+        f"Read {counted(len(names), 'site')}{f' in {len(pairs):,} rows' if len(pairs) > len(names) else ''}: "
+        f"{counted(sum(demands), 'demand')} and {counted(sum(failures), 'failure')}."
+    )
+    remarks = columns.column_remarks(table, ["site", *_COUNTS])
+    if 2 * sum(failures) > sum(demands):
+        remarks.insert(0, "Most demands failed: check that these are not the successes.")
+    return Reading(
+        History(tuple(demands), tuple(failures)),
+        names,
+        tuple(table.left_out),
+        summarise(found, table.left_out, remarks),
+        [list(_HEADINGS), *map(list, zip(names, demands, failures, strict=True))],
+    )
+
+
+def _demands_and_failures(table: Table) -> list[tuple[int, int]]:
+    """Any two of the three counts give the third; all three must agree."""
+    roles = [role for role in _COUNTS if role in table.columns]
+    if len(roles) == 3 and len(filled := [role for role in roles if table.has(role)]) == 2:
+        roles = filled
+    counts = {role: columns.read_counts(table, role, limits.SITE_DEMANDS) for role in roles}
+    pairs = []
+    for row, values in zip(table.rows, zip(*counts.values(), strict=True), strict=True):
+        given = dict(zip(roles, values, strict=True))
+        demands = given["demands"] if "demands" in given else sum(values)
+        failures = given["failures"] if "failures" in given else demands - given["successes"]
+        if not 0 <= failures <= demands:
+            role = "failures" if "failures" in given else "successes"
+            advice = "Mend the row." if table.heading else "With no headings, demands come first and then failures."
+            raise RdtError(
+                f"{table.name} row {row.number} has {given[role]} {role} in {demands} demands, but cannot have more "
+                f"{role} than demands. {advice}"
+            )
+        if given.get("successes", demands - failures) != demands - failures:
+            raise RdtError(
+                f"{table.name} row {row.number} has {failures} failures and {given['successes']} successes, which do "
+                f"not add up to its {demands} demands. Mend the row, or remove the column that is wrong."
+            )
+        pairs.append((demands, failures))
+    return pairs
+
+
+def _refuse_lifetimes(table: Table, pairs: list[tuple[int, int]]) -> None:
+    """In life data "Failed" is a flag and "Count" a group's size, and both would pass for counts here."""
+    if table.heading is None or not pairs or any(failures > 1 for _, failures in pairs):
+        return
+    as_life = {
+        match.role: column for column, cell in enumerate(table.heading.cells) if (match := headings.life_role(cell))
+    }
+    if "time" in as_life and "count" in as_life and as_life["count"] == table.columns.get("demands"):
+        raise RdtError(
+            f"{table.name} looks like life data, as it has {table.title(as_life['time'])} and "
+            f"{table.title(as_life['count'])}. Use it in a life test, or head the columns Demands and Failures."
+        )
+
+
+def _refuse_unlabelled_total(table: Table, pairs: list[tuple[int, int]]) -> None:
+    """A last row that is the sum of the rest. With a name of its own, it takes more than a small coincidence."""
+    if len(pairs) < 3 or tuple(map(sum, zip(*pairs[:-1], strict=True))) != pairs[-1]:
+        return
+    demands, failures = pairs[-1]
+    if not table.has("site") or (len(pairs) > 3 and failures > 0 and demands >= 50):
+        raise RdtError(
+            f"{table.name} row {table.rows[-1].number} ({demands} demands, {failures} failures) is the sum of the "
+            "rows above, so it may be a total. If so, leave it out or label it Total. If it is a site, move it up."
+        )

@@ -1,0 +1,106 @@
+"""The small tables that users type for a life test: its plan, and an expert's view of the lives."""
+
+from functools import partial
+from typing import NamedTuple
+
+from rdt_xl import limits
+from rdt_xl.cells import numbers
+from rdt_xl.cells.tables import columns, headings
+from rdt_xl.cells.tables.layout import Form, Table, drop_notes, find_table
+from rdt_xl.cells.tables.reading import counted
+from rdt_xl.cells.tables.totals import drop_totals
+from rdt_xl.cells.values import Grid, as_grid
+from rdt_xl.errors import RdtError, shown
+
+_PLAN_ADVICE = "Give the columns Stress, Units and, if the test is stopped, Stop time."
+_LIVES_ADVICE = "Give the columns Stress, Lower quartile, Median and Upper quartile."
+_QUARTILES = ("lower", "median", "upper")
+
+
+class PlanRow(NamedTuple):
+    stress: float | None  # None: the use stress
+    units: int
+    stop_time: float | None  # None: run to failure
+
+
+class LivesRow(NamedTuple):
+    stress: float | None
+    lower: float
+    median: float
+    upper: float
+
+
+def _plan_by_position(table: Table) -> dict[str, int]:
+    """A blank column may be the stress, so here blank columns count."""
+    filled, width = table.filled_columns(), len(table.rows[0].cells)
+    if width == 1 and len(table.rows) == 1:
+        return {"units": 0}
+    start = filled[0] if len(filled) == 3 else 0
+    if width == 1 or filled[-1] - start > 2 or (width > 3 and filled[0] > start):
+        raise RdtError(
+            f"{table.name} has no headings and {counted(width, 'column')}, so it is not clear which is which. "
+            + _PLAN_ADVICE
+        )
+    return dict(zip(("stress", "units", "stop time"), range(start, width), strict=False))
+
+
+def _lives_by_position(table: Table) -> dict[str, int]:
+    filled = table.filled_columns()
+    if len(filled) == 3 and len(table.rows[0].cells) == 4 and filled[0] == 0:
+        filled = [0, 1, 2, 3]  # the blank one is a quartile
+    if len(filled) not in (3, 4):
+        raise RdtError(f"{table.name} has no headings and {counted(len(filled), 'filled column')}. {_LIVES_ADVICE}")
+    return dict(zip(("stress", *_QUARTILES)[-len(filled) :], filled, strict=True))
+
+
+def _lives_lack(roles: set[str]) -> str | None:
+    return next(
+        (f"the {role}{'' if role == 'median' else ' quartile'}" for role in _QUARTILES if role not in roles), None
+    )
+
+
+_PLAN = Form(headings.plan_role, lambda roles: None if "units" in roles else "units", _plan_by_position, _PLAN_ADVICE)
+_LIVES = Form(headings.lives_role, _lives_lack, _lives_by_position, _LIVES_ADVICE)
+
+
+def _rows(grid: Grid, name: str, form: Form, first_row: int, optional: tuple[str, ...]) -> Table:
+    table = find_table(grid, name, form, first_row)
+    drop_notes(table)
+    if table.heading and not all(role in table.columns for role in optional):
+        for column in table.unused_columns():
+            if not headings.is_beside_the_point(table.heading.cells[column]):
+                raise RdtError(f"{name} has {table.title(column)}, which is not one of its headings. {form.advice}")
+    if not table.rows:
+        raise RdtError(f"{name} has no rows of numbers. {form.advice}")
+    return table
+
+
+def read_plan(grid: Grid, name: str = "plan", first_row: int = 1) -> tuple[PlanRow, ...]:
+    """The groups of units in a life test. A group of no units is dropped."""
+    read_units = partial(numbers.read_count, most=limits.UNITS)
+    cells = as_grid(grid)
+    if len(cells) == len(cells[0]) == 1:
+        return (PlanRow(None, read_units(cells[0][0], name, least=1), None),)
+    table = _rows(grid, name, _PLAN, first_row, optional=("stress", "stop time"))
+    drop_totals(table, ("units",))
+    units = columns.read_column(table, "units", read_units, whole=True)
+    stresses = columns.read_sparse_column(table, "stress", numbers.read_number)
+    stops = columns.read_sparse_column(table, "stop time", numbers.read_positive)
+    plan = tuple(row for row in map(PlanRow, stresses, units, stops) if row.units)
+    if not plan:
+        raise RdtError(f"{name} has no units. Give at least one.")
+    return plan
+
+
+def read_lives(grid: Grid, name: str = "lives", first_row: int = 1) -> tuple[LivesRow, ...]:
+    """An expert's quartiles of the life at each stress."""
+    table = _rows(grid, name, _LIVES, first_row, optional=("stress",))
+    stresses = columns.read_sparse_column(table, "stress", numbers.read_number)
+    lives = tuple(map(LivesRow, stresses, *(columns.read_column(table, r, numbers.read_positive) for r in _QUARTILES)))
+    for row, life in zip(table.rows, lives, strict=True):
+        if not life.lower < life.median < life.upper:
+            raise RdtError(
+                f"{name} row {row.number} has the quartiles {', '.join(map(shown, life[1:]))}, but they must rise. "
+                "Give the lower quartile, then the median, then the upper quartile."
+            )
+    return lives
