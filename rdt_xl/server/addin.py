@@ -1,0 +1,69 @@
+"""What Excel needs in order to load the Office.js add-in."""
+
+import json
+import uuid
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from rdt_xl import __version__
+from rdt_xl.errors import RdtError, shown
+from rdt_xl.formulas import FORMULAS
+from rdt_xl.formulas.declare import Formula
+from rdt_xl.server.catalogue import catalogue
+from rdt_xl.server.settings import split_authority
+
+NAMESPACE = "RDT"
+STATIC = files("rdt_xl.server") / "static"
+_SCRIPT_PARTS = ("client.js", "blanks.js", "cells.js")
+
+
+def checked_address(text: str) -> str:
+    """`https://name[:port]`. Nothing that passes needs escaping in XML."""
+    scheme, found, rest = text.strip().partition("://")
+    authority = (rest if found else scheme).removesuffix("/").lower()
+    if found and scheme.lower() != "https":
+        raise RdtError(f"The address is {shown(text)}, but Excel loads add-ins only over HTTPS. Start it with https://")
+    if (split := split_authority(authority)) is None or not 0 < (443 if split[1] is None else split[1]) < 2**16:
+        raise RdtError(f"The address is {shown(text)}. Give a name and any port, like https://rdt.example.com:8443")
+    return f"https://{authority.removesuffix(':443')}"
+
+
+def manifest(address: str, namespaced: bool = False) -> str:
+    address = checked_address(address)
+    return Template((STATIC / "manifest.xml").read_text("utf-8")).substitute(
+        address=address,
+        # Workbooks remember the add-in by this, so it must not change for a server from one release to the next.
+        id=uuid.uuid5(uuid.NAMESPACE_URL, f"{address}/rdt-xl"),
+        # Office refuses a version below 1.
+        version="1." + ".".join(__version__.split(".")[:3]),
+        metadata="functions.json?namespace=true" if namespaced else "functions.json",
+        # For bare names the element is left out, not empty.
+        namespace='\n            <Namespace resid="Namespace"/>' if namespaced else "",
+        namespace_text=f'\n        <bt:String id="Namespace" DefaultValue="{NAMESPACE}"/>' if namespaced else "",
+    )
+
+
+def metadata(namespaced: bool) -> dict[str, Any]:
+    """functions.json. Errors are let in, so that they are passed on with the same words as in every other host."""
+    return {"allowErrorForDataTypeAny": True, "functions": [_function(each, namespaced) for each in FORMULAS.values()]}
+
+
+def _function(formula: Formula, namespaced: bool) -> dict[str, Any]:
+    cells = {"type": "any", "dimensionality": "matrix"}
+    return {
+        "id": formula.name,
+        "name": formula.name.removeprefix(f"{NAMESPACE}_") if namespaced else formula.name,
+        "description": formula.help,
+        "parameters": [
+            {"name": arg.name, "description": arg.help, **cells, "optional": arg.optional} for arg in formula.args
+        ],
+        "result": cells,
+        "options": {"cancelable": True, "requiresParameterAddresses": True},  # blanks.js says why it needs addresses
+    }
+
+
+def script() -> str:
+    """functions.js. The manifest names one script, so its parts are joined."""
+    parts = [(STATIC / name).read_text("utf-8") for name in _SCRIPT_PARTS]
+    return "\n".join(['"use strict";', f"const FORMULAS = {json.dumps(catalogue())};", *parts])

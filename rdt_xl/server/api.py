@@ -1,0 +1,126 @@
+"""The routes for programs, the add-in and the page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+
+from rdt_xl import __version__, limits
+from rdt_xl.server import calls, openapi, uploads
+from rdt_xl.server.catalogue import catalogue
+from rdt_xl.server.exchange import STREAM_TYPE, Exchange, Intake, json_response
+from rdt_xl.server.pool import Pool
+from rdt_xl.server.refusal import Refusal, refusal
+from rdt_xl.work import Watcher
+
+_YES_NO = ("false", "true")
+
+
+def add_routes(app: FastAPI, pool: Pool) -> None:
+    intake = Intake()
+    _add_formulas(app, pool, intake)
+    _add_workbooks(app, pool, intake)
+
+    @app.get("/healthz", openapi_extra=openapi.HEALTH)
+    async def health() -> Response:
+        """Whether the server can work, and how busy it is. Needs no token."""
+        if not pool.quick.healthy:
+            raise refusal("worker_lost", "The server cannot start its workers. Run rdt-xl doctor on it.")
+        lanes = {name: lane.load for name, lane in pool.lanes.items()}
+        return json_response(calls.to_json({"status": "ok", "version": __version__, "lanes": lanes}))
+
+
+def _add_formulas(app: FastAPI, pool: Pool, intake: Intake) -> None:
+    listing = calls.to_json({"functions": catalogue()})
+
+    @app.post("/v1/call/{name}", openapi_extra=openapi.CALL)
+    async def call(request: Request) -> Response:
+        """Work out one formula."""
+        formula = calls.find_formula(request.path_params["name"])
+        _options(request)
+
+        async def work(body: bytes, _: Watcher | None) -> bytes:
+            answer = await pool.answer(await pool.parse(calls.read_call, body, formula.name))
+            if isinstance(answer, Refusal):
+                raise answer
+            return answer
+
+        return Exchange(intake, limits.JSON_BYTES, work)
+
+    @app.post("/v1/batch", openapi_extra=openapi.BATCH)
+    async def batch(request: Request) -> Response:
+        """Work out many formulas. Each gets its own value or error, in the order asked."""
+        _options(request)
+
+        async def work(body: bytes, _: Watcher | None) -> bytes:
+            answers = await pool.answer_batch(await pool.parse(calls.read_batch, body))
+            busy = [answer for answer in answers if isinstance(answer, Refusal) and answer.code == "busy"]
+            if busy and len(busy) == len(answers):
+                raise busy[0]
+            results = (answer if isinstance(answer, bytes) else calls.to_json(answer.body) for answer in answers)
+            return b'{"results":[' + b",".join(results) + b"]}"
+
+        return Exchange(intake, limits.JSON_BYTES, work)
+
+    @app.get("/v1/functions", openapi_extra=openapi.FUNCTIONS)
+    async def functions() -> Response:
+        """Every formula, with its arguments, help and an example."""
+        return json_response(listing)
+
+
+def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
+    kinds: list[dict[str, str]] = []
+
+    def upload(request: Request, job: Callable[..., bytes], *arguments: Any) -> Response:
+        async def work(body: bytes, watcher: Watcher | None) -> bytes:
+            seconds = pool.uploads.rules.seconds
+            return await pool.uploads.run(uploads.run, seconds, job, body, *arguments, watcher=watcher)
+
+        return Exchange(intake, limits.UPLOAD_BYTES, work, stream=STREAM_TYPE in request.headers.get("accept", ""))
+
+    @app.get("/v1/templates", openapi_extra=openapi.TEMPLATES)
+    async def templates() -> Response:
+        """The kinds of template."""
+        if not kinds:
+            kinds[:] = await pool.slow.run(uploads.template_kinds)
+        return json_response(calls.to_json({"templates": kinds}))
+
+    @app.get("/v1/templates/{kind}", openapi_extra=openapi.TEMPLATE)
+    async def template(request: Request) -> Response:
+        """A template, blank or with its example filled in."""
+        kind = request.path_params["kind"]
+        example, names = _options(request, example=_YES_NO, names=uploads.SPELLINGS)
+        # An example may simulate, but holds nothing of a user's, so a worker may remember it.
+        lane = pool.heavy if example == "true" else pool.slow
+        data = await lane.run(uploads.run, lane.rules.seconds, uploads.template, kind, example == "true", names)
+        saved_as = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}  # by now, a kind that we know
+        return Response(data, media_type=uploads.XLSX_TYPE, headers=saved_as)
+
+    @app.post("/v1/plan", openapi_extra=openapi.PLAN)
+    async def plan(request: Request) -> Response:
+        """Work out a filled-in template, as `rdt-xl plan` does."""
+        _options(request)
+        return upload(request, uploads.plan)
+
+    @app.post("/v1/share", openapi_extra=openapi.SHARE)
+    async def share(request: Request) -> Response:
+        """Make a copy that needs no add-in, as `rdt-xl share` does."""
+        (for_customer,) = _options(request, for_customer=_YES_NO)
+        return upload(request, uploads.share, for_customer == "true")
+
+    @app.post("/v1/convert", openapi_extra=openapi.CONVERT)
+    async def convert(request: Request) -> Response:
+        """Respell a workbook's formulas for the other add-in, as `rdt-xl convert` does."""
+        return upload(request, uploads.convert, *_options(request, to=uploads.SPELLINGS[::-1]))
+
+
+def _options(request: Request, **choices: tuple[str, ...]) -> list[str]:
+    """The query's value for each option, whose first choice is its default.
+
+    Anything else is refused: a misspelt for_customer must not send a customer the producer's costs.
+    """
+    for name, value in request.query_params.multi_items():
+        if value not in choices.get(name, ()):
+            allowed = " and ".join(f"{option}={'|'.join(words)}" for option, words in choices.items())
+            raise refusal("bad_request", f"This address takes {allowed or 'nothing'} after a question mark.")
+    return [request.query_params.get(name, words[0]) for name, words in choices.items()]

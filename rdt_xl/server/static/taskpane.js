@@ -1,0 +1,103 @@
+// The task pane: the connection, new plans, and help on the formulas.
+"use strict";
+
+function showConnection(problem) {
+  const needsToken = problem?.code === "needs_token";
+  const down = needsToken || problem?.code === "unreachable";
+  const words = needsToken ? "The server needs its token" : "Not connected";
+  byId("connection").textContent = down ? words : `Connected to ${location.host}`;
+  byId("connection").className = `connection ${down ? "down" : "up"}`;
+  byId("token-form").hidden = !needsToken;
+  byId("recalculate").hidden = needsToken;
+  byId("forget").hidden = !server.token || needsToken;
+  const wrong = server.token && new Error("That is not this server's token. Paste it again.");
+  showProblem(byId("connection-error"), needsToken ? wrong : problem);
+}
+
+function excel() {
+  if (!globalThis.Excel?.run) throw new Error("This works only inside Excel. Open the add-in from its Home tab.");
+  return Excel;
+}
+
+async function openWorkbook(blob) {
+  const bytes = new Uint8Array(await blob.arrayBuffer());
+  await excel().createWorkbook(btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")));
+}
+
+/** Whether the server answers. */
+async function connect() {
+  addIn.recallToken();
+  try {
+    await server.ask("/v1/functions"); // answered at once, however busy the workers are
+  } catch (problem) {
+    showConnection(problem);
+    return false;
+  }
+  showConnection(null);
+  byId("new-plan").hidden = false;
+  showProblem(byId("template-error"), null);
+  listTemplates("office", openWorkbook).catch((problem) => showProblem(byId("template-error"), problem));
+  return true;
+}
+
+/** Cells keep the message that they got while there was no connection, until they are calculated again. */
+async function reconnect(token = () => server.token) {
+  try {
+    addIn.keepToken(token());
+    if (!(await connect())) return;
+    byId("token").value = "";
+    await excel().run((context) => {
+      context.workbook.application.calculate("Full");
+      return context.sync();
+    });
+  } catch (problem) {
+    showProblem(byId("connection-error"), problem);
+  }
+}
+
+function typed(value) {
+  if (Array.isArray(value)) return `{${value.map((row) => [row].flat().map((cell) => typed(cell ?? ""))).join(";")}}`;
+  if (typeof value === "string") return `"${value.replaceAll('"', '""')}"`;
+  return value === null ? "" : String(value).toUpperCase();
+}
+
+function helpFor({ name, signature, help, args, example }) {
+  const entry = (arg) => [element("dt", {}, arg.optional ? `[${arg.name}]` : arg.name), element("dd", {}, arg.help)];
+  return element(
+    "details",
+    {},
+    element("summary", {}, name),
+    element("p", {}, help),
+    element("code", {}, signature),
+    element("dl", {}, ...args.flatMap(entry)),
+    element("b", {}, "Example"),
+    element("code", {}, `=${name}(${example.map(typed).join(", ")})`),
+  );
+}
+
+function showFormulas() {
+  const words = byId("search").value.toLowerCase().split(/[\s._]+/);
+  const found = FORMULAS.filter(({ name, help }) => words.every((word) => (name + help).toLowerCase().includes(word)));
+  const groups = [...new Set(found.map((formula) => formula.category))].flatMap((category) => [
+    element("h3", {}, category),
+    ...found.filter((formula) => formula.category === category).map(helpFor),
+  ]);
+  byId("formulas").replaceChildren(...(found.length ? groups : [element("p", {}, "No formula matches.")]));
+}
+
+addIn.onContact = showConnection;
+document.addEventListener("problem", ({ detail }) => ["needs_token", "unreachable"].includes(detail.code) && connect());
+byId("search").oninput = showFormulas;
+byId("recalculate").onclick = () => reconnect();
+byId("token-form").onsubmit = (event) => {
+  event.preventDefault();
+  reconnect(typedToken);
+};
+byId("forget").onclick = () => {
+  addIn.keepToken("");
+  connect();
+};
+showFormulas();
+connect();
+// Office wants to be told that the page has started, and only then knows where the token is stored.
+globalThis.Office?.onReady(connect);
