@@ -1,0 +1,206 @@
+"""The cells of one sheet."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from rdt_xl.errors import RdtError, shown
+from rdt_xl.sharing.xlsx.addresses import LAST_ROW, Area, Position, address, position
+from rdt_xl.sharing.xlsx.package import Element, Package, add_child
+from rdt_xl.sharing.xlsx.tokens import filled
+from rdt_xl.sharing.xlsx.values import CellError, Value, rich_text, store, stored_number, unescaped
+
+_HAS_FORMULA = re.compile(rb"[<:]f[\s>/]")
+
+
+@dataclass(eq=False, slots=True)
+class CellFormula:
+    sheet: "Sheet"
+    element: Element  # the <f>
+    area: Area  # the cells that it fills: more than one for an array or a data table
+    kind: str  # normal, shared, array, dynamic or dataTable
+    master: "CellFormula | None" = None  # the cell that holds the text of a shared formula
+
+    @property
+    def position(self) -> Position:
+        return self.area.top, self.area.left
+
+    @property
+    def stored_text(self) -> str:
+        """The text in the file. The members of a shared formula all have their master's."""
+        return (self.master or self).element.text or ""
+
+    @property
+    def text(self) -> str:
+        """The formula as this cell shows it, without the equals sign."""
+        if self.master is None:
+            return self.stored_text
+        return filled(self.stored_text, self.area.top - self.master.area.top, self.area.left - self.master.area.left)
+
+
+class Sheet:
+    """A worksheet or a chart sheet, which has no cells. Its part is parsed only when needed."""
+
+    def __init__(self, package: Package, entry: Element, part: str, shared_string: Callable[[str], str | None]) -> None:
+        self.package = package
+        self.entry = entry  # its <sheet> in the workbook part
+        self.part = part
+        self.name = unescaped(entry.get("name", ""))
+        self._shared_string = shared_string
+        self._cells: dict[int, dict[int, Element]] = {}
+
+    @property
+    def hidden(self) -> bool:
+        return self.entry.get("state", "visible") != "visible"
+
+    @property
+    def xml(self) -> Element:
+        return self.package.xml(self.part)
+
+    def changed(self) -> None:
+        self.package.changed(self.part)
+
+    def _damaged(self, what: str) -> RdtError:
+        return self.package.damaged(f"sheet {shown(self.name)} has {what}")
+
+    @cached_property
+    def _rows(self) -> dict[int, Element]:
+        rows = {}
+        number = 0
+        for row in self.xml.iterfind("{*}sheetData/{*}row"):
+            stated = stored_number(row.get("r") or str(number + 1))
+            if stated is None or not 1 <= stated <= LAST_ROW or int(stated) in rows:
+                raise self._damaged("a row with a wrong number")
+            if row.get("r") is None:
+                first = row.find("{*}c[@r]")
+                stated = stated if first is None else self._position(first.get("r"))[0]
+                row.set("r", str(int(stated)))
+            number = int(stated)
+            rows[number] = row
+        return rows
+
+    @cached_property
+    def _row_numbers(self) -> list[int]:
+        return sorted(self._rows)
+
+    def _position(self, text: str) -> Position:
+        try:
+            return position(text)
+        except ValueError:
+            raise self._damaged(f"a cell at {shown(text)}") from None
+
+    def _row_cells(self, number: int) -> dict[int, Element]:
+        """By column. A cell without an address follows the one before it, and is given its address."""
+        if number not in self._cells:
+            if number not in self._rows:
+                return {}
+            cells = self._cells[number] = {}
+            column = 0
+            for cell in self._rows[number].iterchildren("{*}c"):
+                if cell.get("r") is None:
+                    cell.set("r", address(number, column + 1))
+                row, column = self._position(cell.get("r"))
+                if row != number or column in cells:
+                    raise self._damaged(f"cell {address(row, column)} out of place")
+                cells[column] = cell
+        return self._cells[number]
+
+    def cell(self, row: int, column: int) -> Element | None:
+        return self._row_cells(row).get(column)
+
+    def positions_in(self, area: Area) -> Iterator[Position]:
+        """The cells of the area that the file has, so that a whole column costs no more than its contents."""
+        numbers = self._row_numbers
+        for row in numbers[bisect_left(numbers, area.top) : bisect_right(numbers, area.bottom)]:
+            yield from ((row, column) for column in self._row_cells(row) if area.left <= column <= area.right)
+
+    def value(self, row: int, column: int) -> Value:
+        """The stored value, or None if there is none. A date in ISO form comes as its text."""
+        cell = self.cell(row, column)
+        if cell is None:
+            return None
+        kind, stored = cell.get("t", "n"), next(cell.iterchildren("{*}v"), None)
+        if kind == "inlineStr" and (inline := cell.find("{*}is")) is not None:
+            return rich_text(inline)
+        if stored is None:
+            return None
+        text = stored.text or ""
+        if kind in ("str", "inlineStr"):
+            return unescaped(text)
+        if not (text := text.strip()):
+            return None
+        if kind == "s":
+            return self._shared_string(text)
+        if kind == "b":
+            return text.lower() in ("1", "true")
+        if kind == "d":
+            return text
+        return CellError(text) if kind == "e" or text.startswith("#") else stored_number(text)
+
+    def set_value(self, row: int, column: int, value: Value) -> None:
+        """Put a value in place of whatever the cell holds. A new cell is made if there is none.
+
+        A formula that goes must go whole (every member of an array or shared formula), and with the calculation chain.
+        """
+        cell = self.cell(row, column)
+        if cell is None:
+            cell = self._new_cell(row, column)
+        if cell.get("t") == "d" and value == self.value(row, column):
+            del cell[: cell.index(cell.find("{*}v"))]  # still a date, not text
+        else:
+            store(cell, value)
+        self.changed()
+
+    def _new_cell(self, row: int, column: int) -> Element:
+        if row not in self._rows:
+            data, place = self.xml.find("{*}sheetData"), bisect_left(self._row_numbers, row)
+            self._rows[row] = add_child(data, "row", r=str(row))
+            if place < len(self._row_numbers):
+                self._rows[self._row_numbers[place]].addprevious(self._rows[row])
+            self._row_numbers.insert(place, row)
+        cells = self._row_cells(row)
+        cell = add_child(self._rows[row], "c", r=address(row, column))
+        self._rows[row].insert(sum(other < column for other in cells), cell)
+        self._rows[row].attrib.pop("spans", None)
+        cells[column] = cell
+        return cell
+
+    def formulas(self) -> list[CellFormula]:
+        """Every formula in a cell, in the order of the file. An array counts once."""
+        if not self.package.may_hold(self.part, _HAS_FORMULA):
+            return []
+        found, masters, members = [], {}, []
+        for number, row in self._rows.items():
+            for element in row.iter("{*}f"):
+                cell, kind = element.getparent(), element.get("t", "normal")
+                if cell.get("r") is None:
+                    self._row_cells(number)
+                area = Area(*self._position(cell.get("r", "")) * 2)
+                if kind in ("array", "dataTable"):
+                    area = self._array_area(element, area)
+                    kind = "dynamic" if kind == "array" and cell.get("cm") else kind
+                formula = CellFormula(self, element, area, kind)
+                if kind == "shared" and element.text:
+                    masters[element.get("si")] = formula
+                elif kind == "shared":
+                    formula.master = masters.get(element.get("si"))
+                    members.append(formula)
+                elif kind != "dataTable" and not element.text:
+                    continue  # Excel marks the members of a volatile array with an empty formula
+                found.append(formula)
+        for member in members:
+            member.master = member.master or masters.get(member.element.get("si"))
+            if member.master is None:
+                raise self._damaged(f"lost the formula of cell {member.area.text()}")
+        return found
+
+    def _array_area(self, element: Element, first: Area) -> Area:
+        try:
+            area = Area.parse(element.get("ref") or first.text())
+        except ValueError:
+            area = None
+        if area is None or area[:2] != first[:2]:
+            raise self._damaged(f"an array at {first.text()} with a wrong range")
+        return area

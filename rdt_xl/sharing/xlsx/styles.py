@@ -1,0 +1,71 @@
+"""New cell formats, added behind those that the workbook has, so that none of its own moves."""
+
+from dataclasses import dataclass
+
+from rdt_xl.sharing.xlsx.package import Element, add_child, ensure_child
+from rdt_xl.sharing.xlsx.workbook import Workbook
+
+_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+_PLAIN = (
+    '<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
+    '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
+    '</fills><borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>'
+    '<cellXfs count="1"><xf xfId="0"/></cellXfs>'
+    '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    """Colours are RRGGBB."""
+
+    size: float = 10
+    bold: bool = False
+    colour: str = "000000"
+    fill: str | None = None
+    line_below: str | None = None
+    wrap: bool = True
+    stays_text: bool = False  # even if someone edits the cell and it starts with "="
+
+
+def add_style(workbook: Workbook, style: Style) -> int:
+    """Returns the number for a cell's `s` attribute."""
+    package = workbook.package
+    parts = package.related(workbook.part, "styles")
+    if not parts:
+        plain = f'<styleSheet xmlns="{workbook.namespace}">{_PLAIN}</styleSheet>'
+        parts = [workbook.add_part("styles", "styles{}.xml", plain.encode())[0]]
+    root = package.xml(parts[0])
+    package.changed(parts[0])
+
+    font, font_id = _append(root, "fonts", "font")
+    if style.bold:
+        add_child(font, "b")
+    add_child(font, "sz", val=f"{style.size:g}")
+    add_child(font, "color", rgb="FF" + style.colour)
+    add_child(font, "name", val="Calibri")
+    add_child(font, "family", val="2")
+
+    fill_id = border_id = 0
+    if style.fill:
+        fill, fill_id = _append(root, "fills", "fill", reserved=2)
+        add_child(add_child(fill, "patternFill", patternType="solid"), "fgColor", rgb="FF" + style.fill)
+    if style.line_below:
+        border, border_id = _append(root, "borders", "border")
+        add_child(add_child(border, "bottom", style="thin"), "color", rgb="FF" + style.line_below)
+
+    cell_format, number = _append(root, "cellXfs", "xf")
+    cell_format.attrib.update({"numFmtId": "0", "fontId": str(font_id), "fillId": str(fill_id)})
+    cell_format.attrib.update({"borderId": str(border_id), "xfId": "0", "quotePrefix": str(int(style.stays_text))})
+    cell_format.attrib.update({f"apply{what}": "1" for what in ("Font", "Fill", "Border", "Alignment")})
+    add_child(cell_format, "alignment", horizontal="left", vertical="top", wrapText=str(int(style.wrap)))
+    return number
+
+
+def _append(root: Element, group: str, tag: str, reserved: int = 1) -> tuple[Element, int]:
+    """A new last member of a group, and its number. The first numbers are the defaults, even where they are missing."""
+    holder = ensure_child(root, group, after=_ORDER[: _ORDER.index(group)])
+    while (number := len(holder.findall("*"))) < reserved:
+        add_child(holder, tag)
+    holder.set("count", str(number + 1))
+    return add_child(holder, tag), number

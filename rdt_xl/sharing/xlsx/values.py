@@ -1,0 +1,67 @@
+"""What a cell holds, and how a file spells it."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from rdt_xl.sharing.xlsx.package import Element, add_child
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+
+@dataclass(frozen=True)
+class CellError:
+    code: str  # such as "#N/A"
+
+
+Value = float | str | bool | CellError | None
+
+
+def unescaped(stored: str) -> str:
+    """Files spell a character that XML cannot carry as `_x000D_`."""
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), stored)
+
+
+def escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def rich_text(holder: Element) -> str:
+    """The text of a shared or inline string, without its phonetic guide."""
+    pieces = (piece for piece in holder.iter("{*}t") if not piece.getparent().tag.endswith("rPh"))
+    return "".join(unescaped(piece.text or "") for piece in pieces)
+
+
+def stored_number(stored: str) -> float | None:
+    try:
+        number = float(stored)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def store(cell: Element, value: Value) -> None:
+    """Make the cell hold just this value, in the format that it has. Text stays text, whatever it starts with."""
+    del cell[:]
+    for attribute in ("t", "cm", "vm"):
+        cell.attrib.pop(attribute, None)
+    if isinstance(value, str):
+        cell.set("t", "inlineStr")
+        piece = add_child(add_child(cell, "is"), "t")
+        piece.text = escaped(value)
+        piece.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+    elif value is not None:
+        kind, stored = spelled(value)
+        if kind != "n":
+            cell.set("t", kind)
+        add_child(cell, "v").text = stored
+
+
+def spelled(value: float | bool | CellError) -> tuple[str, str]:
+    """A cell's type letter and stored text."""
+    if isinstance(value, CellError):
+        return "e", value.code
+    if isinstance(value, bool):
+        return "b", str(int(value))
+    return "n", repr(float(value)).removesuffix(".0")
