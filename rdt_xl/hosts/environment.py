@@ -1,0 +1,23 @@
+"""How a spreadsheet program starts our Python."""
+
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+# Ignore PYTHONPATH and PYTHONHOME, and keep the working folder, which may hold a mailed workbook, off the import path.
+ISOLATED = ("-E", "-P")
+
+
+def quiet_python() -> Path:
+    """This environment's Python; on Windows, the one that opens no console window."""
+    # Not resolved: a virtual environment's python is a link to one that lacks our packages.
+    python = Path(sys.executable)
+    windowless = python.with_name("pythonw.exe")
+    return windowless if windowless.is_file() else python
+
+
+def path_from_url(url: str) -> Path:
+    from urllib.request import url2pathname
+
+    parts = urlsplit(url)
+    return Path(url2pathname(parts.path if parts.netloc in ("", "localhost") else f"//{parts.netloc}{parts.path}"))
