@@ -1,4 +1,4 @@
-"""Cell values as LibreOffice's data streams write them. Numbers go as their eight bytes, so no locale can touch them."""
+"""Cell values as LibreOffice's data streams write them. Numbers go as eight bytes, so no locale can touch them."""
 
 import io
 import math
