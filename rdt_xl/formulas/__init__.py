@@ -8,6 +8,7 @@ from rdt_xl.cells.values import Cell, Grid
 from rdt_xl.errors import cell_message, shown
 from rdt_xl.formulas.calling import RANGES, RESULTS, evaluate
 from rdt_xl.formulas.declare import DECLARED, Category, Formula
+from rdt_xl.passfail import belief
 
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")
@@ -26,6 +27,7 @@ def call(name: str, *values: object) -> Cell | Grid:
 
 
 def forget() -> None:
-    """Empty the memory of results and ranges."""
+    """Empty the memory of results, ranges and updated priors."""
     RESULTS.clear()
     RANGES.clear()
+    belief.forget()

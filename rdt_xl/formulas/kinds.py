@@ -64,3 +64,5 @@ UNITS = count(1, limits.UNITS)
 FAILURES = count(0, limits.UNITS)
 
 ALPHA = Arg("alpha", "The risk that the customer accepts: 5% means 95% confidence. Default 5%.", PROBABILITY, 0.05)
+PRODUCER_RISK = Arg("producer_risk", "The most risk allowed that a good product fails, such as 10%.", PROBABILITY)
+CONSUMER_RISK = Arg("consumer_risk", "The most risk allowed that a bad product passes, such as 10%.", PROBABILITY)

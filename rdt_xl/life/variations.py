@@ -1,0 +1,28 @@
+"""What a life prior would be if the expert had felt otherwise, to show how much a plan depends on them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from rdt_xl.life.model import Belief, Gamma, LifePrior, Mixture
+from rdt_xl.spelling import rounded
+
+
+def less_optimistic(belief: Belief) -> Belief:
+    """Every life is a fifth shorter: the units age a quarter faster."""
+    return _changed(belief, lambda prior: replace(prior, intercept=rounded(prior.intercept + math.log(1.25), 10)))
+
+
+def less_sure(belief: Belief) -> Belief:
+    """The means are the same, but the variances of the intercept, slope and shape are doubled."""
+
+    def change(prior: LifePrior) -> LifePrior:
+        doubled = {name: 2 * getattr(prior, name) for name in ("intercept_var", "slope_var", "covariance")}
+        shape = Gamma(prior.shape.shape / 2, prior.shape.rate / 2) if isinstance(prior.shape, Gamma) else prior.shape
+        return replace(prior, shape=shape, **doubled)
+
+    return _changed(belief, change)
+
+
+def _changed(belief: Belief, change: Callable[[LifePrior], LifePrior]) -> Belief:
+    return replace(belief, parts=tuple(map(change, belief.parts))) if isinstance(belief, Mixture) else change(belief)

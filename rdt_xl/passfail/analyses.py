@@ -1,0 +1,66 @@
+"""The rules by which a test can be judged."""
+
+from dataclasses import dataclass
+
+from rdt_xl.errors import RdtError
+from rdt_xl.passfail.priors import Beta, Hierarchical, Known, Mixture
+from rdt_xl.weights import rescaled, spell_weighted
+
+
+@dataclass(frozen=True)
+class Exact:
+    """The exact binomial test."""
+
+    def __str__(self) -> str:
+        return "exact"
+
+
+@dataclass(frozen=True)
+class Normal:
+    """The normal approximation to the binomial test."""
+
+    def __str__(self) -> str:
+        return "normal"
+
+
+Rule = Exact | Normal | Beta | Hierarchical | Mixture
+
+
+@dataclass(frozen=True)
+class Consumers:
+    """Pairs of an analysis's chance of being the one that the customer uses, and that analysis."""
+
+    parts: tuple[tuple[float, "Analysis"], ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parts", rescaled(self.parts))
+
+    def __str__(self) -> str:
+        return spell_weighted("consumers", self.parts)
+
+
+Analysis = Rule | Consumers
+EXACT = Exact()
+
+
+def rules_of(analysis: Analysis | Known) -> list[tuple[float, Rule]]:
+    """Each rule that may be used, with its chance."""
+    if isinstance(analysis, Consumers):
+        total = sum(weight for weight, _ in analysis.parts)
+        return [(weight / total * share, rule) for weight, part in analysis.parts for share, rule in rules_of(part)]
+    if isinstance(analysis, Known):
+        raise RdtError(
+            f"analysis is {analysis}, a known reliability, which no test result could change. "
+            "Type exact, normal or a prior such as beta(1, 1); alpha is the next argument."
+        )
+    return [(1.0, analysis)]
+
+
+def single_rule(analysis: Analysis) -> Rule:
+    rules = {rule for _, rule in rules_of(analysis)}
+    if len(rules) > 1:
+        raise RdtError(
+            "analysis is consumers(...), whose analyses each have their own cut-off and verdict. "
+            "Give one of them here; RDT_ASSURANCE and RDT_PLANS take them together."
+        )
+    return rules.pop()

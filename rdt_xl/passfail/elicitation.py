@@ -1,0 +1,57 @@
+"""Priors from what people say."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import special
+
+from rdt_xl.errors import RdtError, shown
+from rdt_xl.passfail import checks
+from rdt_xl.passfail.priors import LARGEST, SMALLEST, Beta, Gamma
+from rdt_xl.quantile_fit import fit_beta, fit_gamma
+from rdt_xl.spelling import rounded
+
+
+def elicit_beta(probabilities: Sequence[float], values: Sequence[float]) -> Beta:
+    """The beta closest to an expert's quantiles, by squared error in the cumulative probabilities."""
+    return Beta(*fit_beta(probabilities, values))
+
+
+def elicit_gamma(probabilities: Sequence[float], values: Sequence[float]) -> Gamma:
+    """The same for a positive quantity."""
+    return Gamma(*fit_gamma(probabilities, values))
+
+
+def sceptical(target: float, chance: float = 0.05, b: float = 2.0) -> Beta:
+    """The beta(a, b) under which the reliability exceeds `target` with only this chance."""
+    checks.fractions(target=target, chance=chance)
+    Beta(1, b)
+    a = _last_crossing(lambda a: chance - special.betainc(b, a, 1 - target))
+    if a is None:
+        raise RdtError(f"No beta with b = {shown(b)} gives the target a chance of {shown(chance)}. Try b = 2.")
+    return Beta(rounded(a, 8), b)
+
+
+def elicit_size(mean: float, worst_tenth: float) -> float:
+    """The prior sample size at which one site in ten is below `worst_tenth`."""
+    checks.fractions(mean=mean, worst_tenth=worst_tenth)
+    answers = f"worst_tenth is {shown(worst_tenth)} and mean is {shown(mean)}"
+    if worst_tenth >= mean:
+        raise RdtError(f"{answers}, but the worst sites must be below the mean. Lower worst_tenth, or raise mean.")
+    # A tiny size can fit too, with nearly every site perfect and a few useless. The expert means the larger one.
+    size = _last_crossing(lambda size: special.betainc(size * mean, size * (1 - mean), worst_tenth) - 0.1)
+    if size is None:
+        advice = "Move worst_tenth nearer to mean" if mean - worst_tenth > 0.1 * (1 - mean) else "Lower worst_tenth"
+        raise RdtError(f"{answers}, but no spread of sites with that mean has one in ten so low. {advice}.")
+    return size
+
+
+def _last_crossing(excess: Callable[[np.ndarray], np.ndarray]) -> float | None:
+    """The largest parameter at which `excess` falls through zero."""
+    from scipy.optimize import brentq  # slow to import, and most formulas never need it
+
+    grid = np.geomspace(SMALLEST, LARGEST, 1500)
+    above = np.flatnonzero(excess(grid) > 0)
+    if not len(above) or above[-1] == len(grid) - 1:
+        return None
+    return float(brentq(excess, grid[above[-1]], grid[above[-1] + 1], xtol=1e-300, rtol=1e-13))

@@ -1,0 +1,74 @@
+"""Searches over whole numbers, many at a time."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rdt_xl import work
+from rdt_xl.passfail.numerics import Booleans, Floats, Integers
+
+Test = Callable[[Integers, Integers], Booleans]
+_PIECES = 8
+
+
+def first_true(test: Test, keys: Integers, low: Integers, high: Integers, guess: Floats) -> Integers:
+    """For each key, the least value from `low` for which test(key, value) holds, or `high` if none below `high` does.
+
+    The test must stay true once it is, and the answer must not fall as the key rises. So a few answers are found
+    first, and then bracket the rest and mend their guesses.
+    """
+    keys, first, back = np.unique(keys, return_index=True, return_inverse=True)
+    low, high, guess = (np.broadcast_to(each, back.shape)[first] for each in (low, high, guess))
+    if len(keys) > 8:
+        some = np.unique(np.append(np.arange(0, len(keys), 6), len(keys) - 1))
+        found = first_true(test, keys[some], low[some], high[some], guess[some])
+        places = np.arange(len(keys))
+        low = np.maximum(low, found[np.searchsorted(some, places, side="right") - 1])
+        high = np.minimum(high, found[np.searchsorted(some, places)])
+        guess = guess + np.interp(keys, keys[some], found - guess[some])
+    return _gallop(test, keys, low.copy(), high.copy(), np.rint(np.clip(guess, low, high)).astype(np.int64))[back]
+
+
+def _gallop(test: Test, keys: Integers, low: Integers, high: Integers, probe: Integers) -> Integers:
+    stride = 1
+    while len(unsolved := np.flatnonzero(low < high)):
+        work.checkpoint("Use a smaller test, or an analysis that is not hierarchical (RDT_UPDATE gives one).")
+        at = np.clip(probe[unsolved], low[unsolved], high[unsolved] - 1)
+        holds = test(keys[unsolved], at)
+        high[unsolved[holds]], low[unsolved[~holds]] = at[holds], at[~holds] + 1
+        middle = (low[unsolved] + high[unsolved]) // 2
+        probe[unsolved] = np.where(holds, np.maximum(at - stride, middle), np.minimum(at + stride, middle))
+        stride = min(stride * 3, 2**40)
+    return high
+
+
+def stages(first: int, first_end: int, last: int) -> Iterator[tuple[int, int]]:
+    """Ever longer ranges that cover `first` to `last`, so that a small answer costs little."""
+    end = min(max(first, first_end), last)
+    while first <= last:
+        yield first, end
+        first, end = end + 1, min(4 * end + 4, last)
+
+
+def lowest(
+    assess: Callable[[Integers, Integers], tuple[Floats, Floats]], first: int, last: int, to_beat: float = np.inf
+) -> tuple[float, int | None]:
+    """The lowest score from `first` to `last` that is below `to_beat`, and where it is, by branch and bound.
+
+    For ranges, `assess(starts, ends)` gives the score at each start, and a bound that no later score in that range is
+    below. Nothing is assumed about the scores' shape, so a saw-tooth cannot mislead it.
+    """
+    best, place = to_beat, None
+    starts, ends = np.array([first]), np.array([last])
+    pieces = 4 * _PIECES
+    while len(starts):
+        work.checkpoint("Ask for a goal that needs a smaller test.")
+        cuts = starts[:, None] + ((ends - starts + 1)[:, None] * np.arange(pieces + 1)) // pieces
+        filled = cuts[:, 1:] > cuts[:, :-1]
+        starts, ends = cuts[:, :-1][filled], cuts[:, 1:][filled] - 1
+        scores, bounds = assess(starts, ends)
+        if scores.min() < best:
+            best, place = float(scores.min()), int(starts[scores.argmin()])
+        open_ranges = (bounds < best) & (ends > starts)
+        starts, ends, pieces = starts[open_ranges], ends[open_ranges], _PIECES
+    return best, place
