@@ -1,0 +1,27 @@
+"""rdt-xl new: write a template."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rdt_xl.cli.app import app
+from rdt_xl.cli.workbook_output import check_new_workbook, patiently, say
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(help="pass-fail, or life for a test of time to failure.")],
+    file: Annotated[Path, typer.Argument(help="The .xlsx file to write.")],
+    example: Annotated[bool, typer.Option("--example", help="Fill it in with a worked example.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a template to fill in."""
+    from rdt_xl.safe_files import write_atomically
+    from rdt_xl.workbooks import template_bytes
+
+    check_new_workbook(file, overwrite=force)
+    with patiently():
+        workbook = template_bytes(kind, example)
+    write_atomically(file, workbook)
+    say(f"Wrote {file}. Fill in its Inputs sheet. Without the add-in, then run rdt-xl plan on it.")

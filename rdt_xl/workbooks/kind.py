@@ -1,0 +1,43 @@
+"""What the framework needs to know about a template."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rdt_xl.cells.values import Grid
+from rdt_xl.errors import RdtError
+from rdt_xl.workbooks.book import Book
+
+
+@dataclass(frozen=True)
+class Template:
+    """A kind of workbook.
+
+    `declare` adds the sheets to an empty book. They must define the names `sentence` and `warnings` (one a line),
+    and those in `results`. The first chart of the first sheet is the main one.
+    """
+
+    name: str
+    title: str
+    format_version: int  # raise it when an input's name or meaning changes; files of a newer version are refused
+    declare: Callable[[Book], None]
+    example: Mapping[str, Any]
+    tables: Mapping[str, Callable[[Grid, str, int], Any]]  # the reader, from cells.tables, of each paste area
+    results: tuple[str, ...]
+    private_sheets: tuple[str, ...] = ()  # the producer's own, which a customer must not see
+
+    def build(self, values: Mapping[str, Any]) -> Book:
+        book = Book(values)
+        self.declare(book)
+        return book
+
+
+class InputError(RdtError):
+    """A problem with one input of a workbook."""
+
+    def __init__(self, label: str, sheet: str, cell: str, problem: str) -> None:
+        super().__init__(label, sheet, cell, problem)
+        self.label, self.sheet, self.cell, self.problem = label, sheet, cell, problem
+
+    def __str__(self) -> str:
+        return f"{self.label}, {self.sheet}!{self.cell}: {self.problem}"

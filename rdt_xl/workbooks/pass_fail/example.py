@@ -1,0 +1,55 @@
+"""The emergency diesel generator of Wilson and Farrow (2021), with a simulated history and made-up experts."""
+
+SIMULATED_SITE = "Simulated plant"
+
+# Drawn once, for 24 plants whose reliabilities follow beta(196.4, 3.6).
+_DEMANDS = (
+    438,
+    842,
+    651,
+    518,
+    81,
+    280,
+    66,
+    105,
+    832,
+    156,
+    222,
+    379,
+    281,
+    407,
+    85,
+    294,
+    79,
+    144,
+    61,
+    212,
+    233,
+    526,
+    128,
+    76,
+)
+_FAILURES = (11, 18, 8, 3, 3, 3, 2, 1, 6, 0, 5, 4, 4, 7, 1, 7, 3, 1, 0, 2, 6, 7, 0, 2)
+
+_EXPERTS = (
+    ("Example A", 2, 0.955, 0.978, 0.992, "Made-up answers, to show how the sheet works."),
+    ("Example B", 1, 0.93, 0.97, 0.99, "Made-up answers, less sure than A."),
+)
+
+EXAMPLE = {
+    "product": "Emergency diesel generator (example)",
+    "target": 0.96,
+    "goal": 0.8,
+    "alpha": 0.05,
+    "design": "hierarchical(beta(78, 2), gamma(200, 1))",
+    "analysis": "exact",
+    "history": [
+        ["Site", "Demands", "Failures"],
+        *([f"{SIMULATED_SITE} {site}", *row] for site, row in enumerate(zip(_DEMANDS, _FAILURES, strict=True), 1)),
+    ],
+    **{
+        f"expert_{expert}_{question}": answer
+        for expert, answers in enumerate(_EXPERTS, 1)
+        for question, answer in zip(("name", "weight", "low", "middle", "high", "reasons"), answers, strict=True)
+    },
+}

@@ -1,0 +1,95 @@
+"""History: a table to paste into, what was read from it, and what it does to the belief."""
+
+from rdt_xl.workbooks.book import Book
+from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
+from rdt_xl.workbooks.history import overflow_check
+from rdt_xl.workbooks.pass_fail import beliefs
+from rdt_xl.workbooks.pass_fail.example import SIMULATED_SITE
+from rdt_xl.workbooks.styles import COUNT
+from rdt_xl.workbooks.workings import Workings, message_of, percent
+
+SITE_POINTS = 240
+SUMMARY = "RDT_HISTORY_SUMMARY(history,history_first_row)"
+
+SITES = Chart(
+    "Failure rate at each site",
+    Axis("Demands at the site", COUNT, log=True),
+    Axis("Failures per demand", "0.0###%", least=0),
+    [Series("Sites", "site_demands", "site_rates", "points"), Series("Target", "site_ends", "target_rate", "goal")],
+)
+BELIEF = Chart(
+    "Belief before and after the history",
+    beliefs.RELIABILITY_AXIS,
+    beliefs.DENSITY_AXIS,
+    [
+        Series("Before", "belief_x", "belief_before", "fourth"),
+        Series("After", "belief_x", "belief_after"),
+        Series("Target", "belief_target_x", "belief_target_y", "goal"),
+    ],
+)
+
+
+def add(book: Book, work: Workings) -> None:
+    sheet = book.sheet("History", "History", (186, 90, 90, 90, 114, 114, 114, 114))
+    sheet.line(
+        "Optional. Past demands and failures sharpen the belief that sizes the test. They never grade it.", "note"
+    )
+    sheet.line('=IF(history_problem="",history_words,history_problem)', "strong", lines=2)
+    sheet.line(
+        f'=IF(AND(ready,has_history),"The history moves the chance that the target is met from "&'
+        f'{percent("ceiling_before")}&" to "&{percent("ceiling")}&"."&IF(LEFT(LOWER(TRIM(design_used)),4)="hier","",'
+        '" This belief has no differences between sites, so all rows count as one product. If sites do differ, '
+        'answer the question on a poor site.")&" "&conflict_warning,"")',
+        lines=2,
+    )
+    sheet.charts((SITES, 4), (BELIEF, 4), height=250)
+    sheet.gap(4)
+    sheet.paste_area(
+        "history",
+        "Paste below, with the headings. Other columns, blank rows and a totals row do no harm.",
+        ("Site", "Demands", "Failures"),
+    )
+
+    work.heading("History")
+    overflow_check(work, "history", "History", message_of(SUMMARY))
+    work.step("has_history", "There is a history", "=ISNUMBER(INDEX(RDT_SITE_RATES(history,2),2,1))")
+    work.step(
+        "history_words",
+        "What was read",
+        f'=IF(history_problem<>"","",IF(has_history,{_label(book)}&{SUMMARY},"History: none."))',
+    )
+    work.step(
+        "ceiling_before",
+        "Chance of meeting the target, without history",
+        '=IF(ready,RDT_CEILING(target,design_used),"")',
+    )
+    _chart_data(work)
+
+
+def _label(book: Book) -> str:
+    """The example's history is labelled for as long as any of it is there. Other workbooks never hold the word."""
+    if any(str(cell).startswith(SIMULATED_SITE) for row in book.values.get("history", []) for cell in row):
+        return f'IF(COUNTIF(history,"{SIMULATED_SITE}*")>0,"History (SIMULATED, not real data): ","History: ")'
+    return '"History: "'
+
+
+def _chart_data(work: Workings) -> None:
+    work.array(
+        f"=IF(has_history,RDT_SITE_RATES(history,{SITE_POINTS}),{OFF_CHART})",
+        SITE_POINTS,
+        {"site_sizes": "Sites", "site_rates": "Sites"},
+        headed=True,
+    )
+    work.array("=ABS(site_sizes)", SITE_POINTS, {"site_demands": "Sites, for a log axis"})
+    work.column("site_ends", "Ends of the line", ["=MIN(site_demands)", "=MAX(site_demands)"])
+    work.column("target_rate", "Target", [f"=IF(AND(ready,has_history),1-target,{OFF_CHART})"] * 2)
+    beliefs.add_steps(work)
+    beliefs.reliabilities(
+        work,
+        "belief_x",
+        "IF(ready,MIN(target,1*RDT_QUANTILE(0.01,design_used),1*RDT_QUANTILE(0.01,design_used,history)),0)",
+    )
+    beliefs.density(work, "belief_before", "Before", "ready", "belief_x,design_used")
+    beliefs.density(work, "belief_after", "After", "ready", "belief_x,design_used,history")
+    work.column("belief_target_x", "Target", ["=N(target)"] * 2)
+    work.column("belief_target_y", "Target", [0, "=MAX(0,belief_before,belief_after)"])

@@ -1,0 +1,173 @@
+"""Summary: the plan as a sentence, its chart, and the warnings."""
+
+from rdt_xl.workbooks.book import Book, Calc, Text
+from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
+from rdt_xl.workbooks.styles import COUNT, PERCENT
+from rdt_xl.workbooks.workings import Workings, counted, fine_percent, lines_of, number_or, percent, plain
+
+CURVE_POINTS = 240
+JUDGED = "target,design_used,analysis_used,alpha,history"
+UNITS_AXIS = Axis("Units tested", COUNT, least=0)
+ASSURANCE_AXIS = Axis("Chance of passing", "0%", least=0, most=1)
+
+CHART = Chart(
+    "Chance of passing, by size of test",
+    UNITS_AXIS,
+    ASSURANCE_AXIS,
+    [
+        Series("Assurance", "curve_units", "curve_assurance"),
+        Series("Goal", "level_units", "goal_level", "goal"),
+        Series("Ceiling", "level_units", "ceiling_level", "limit"),
+        Series("The plan", "plan_x", "plan_y", "chosen"),
+    ],
+)
+
+
+def add(book: Book, work: Workings) -> None:
+    sheet = book.sheet("Summary", "Pass/fail test plan", (228, 228, 180, 48, 228), one_page=True)
+    sheet.line('=product&""', "note")
+    sheet.line(_sentence(), "answer", name="sentence", lines=2)
+    sheet.gap(6)
+    sheet.row(
+        # Where the goal is out of reach this cell holds the reason. It shows a dash, and the sentence explains.
+        Calc(f'=IF(ready,RDT_SAMPLE_SIZE(goal,{JUDGED}),"")', "tile", name="units", number=f'{COUNT};;0;"–"'),
+        Calc(
+            '=IF(planned,IF(one_rule,RDT_CUTOFF(units,target,analysis_used,alpha),"varies"),"")',
+            "tile",
+            name="cutoff",
+            number=COUNT,
+        ),
+        Calc(f'=IF(planned,RDT_ASSURANCE(units,{JUDGED}),"")', "tile", name="assurance", number=PERCENT, span=2),
+        Calc('=IF(ready,RDT_CEILING(target,design_used,history),"")', "tile", name="ceiling", number=PERCENT),
+    )
+    sheet.row(
+        Text("units to test", "tile_label"),
+        Text("most failures allowed", "tile_label"),
+        Text("chance of passing (assurance)", "tile_label", span=2),
+        Text("chance the target is met (ceiling)", "tile_label"),
+    )
+    sheet.gap()
+    notes = Calc('=CHAR(10)&IF(warnings="","No warnings.","WARNINGS"&CHAR(10)&CHAR(10)&warnings)', "warnings", span=2)
+    sheet.charts((CHART, 3), (notes, 2), height=370)
+    sheet.line(
+        "The curve is a saw-tooth: it jumps whenever one more failure is allowed, and falls in between. "
+        "A very large test tends to the ceiling, because it passes only a product that meets the target.",
+        "note",
+    )
+    sheet.heading("What the plan rests on")
+    for name in ("target_words", "analysis_words", "design_words", "history_words"):
+        sheet.line(f"={name}", "label", lines=2)
+    sheet.gap()
+    sheet.line(
+        "Yellow cells, on the sheets with yellow tabs, are yours to fill in. With the rdt-xl add-in the results follow "
+        "at once; without it, save the file and run rdt-xl plan. To send it to someone who has neither, run "
+        "rdt-xl share.",
+        "note",
+    )
+    _words(work)
+    _warnings(work)
+    _chart_data(work)
+
+
+def _sentence() -> str:
+    plan = f'"Test "&{counted("units", "unit")}&". "&rule_words&" We have "&chance_words&" chance of passing."'
+    beyond = (
+        f'"No test reaches the goal of "&{fine_percent("goal")}&": the chance that the product meets the target is '
+        f'only "&{fine_percent("ceiling", 1)}&"."'
+    )
+    return f"=IF(ready,IF(planned,{plan},IF(beyond_reach,{beyond},{plain('units')})),problem)"
+
+
+def _words(work: Workings) -> None:
+    work.heading("The plan in words")
+    work.step("planned", "There is a plan", "=ISNUMBER(units)")
+    work.step("beyond_reach", "The goal is out of reach", "=AND(ready,NOT(planned),ISNUMBER(ceiling),goal>=ceiling)")
+    work.step("one_rule", "There is one cut-off", '=LEFT(analysis_choice,9)<>"consumers"')
+    work.step(
+        "rule_words",
+        "The rule for passing",
+        '=IF(planned,IF(ISNUMBER(cutoff),IF(cutoff=0,"The test is passed only with no failures.","The test is passed '
+        f'with "&{counted("cutoff", "failure")}&" or fewer."),"The failures allowed depend on the analysis that the '
+        'customer chooses."),"")',
+    )
+    points = "ROUND(100*assurance,0)"
+    takes_an = f'OR(assurance>0.995,assurance<0.005,LEFT({points},1)="8",{points}=11,{points}=18)'
+    work.step("chance_words", "The assurance", f'=IF(planned,IF({takes_an},"an ","a ")&{percent("assurance")},"")')
+    work.step(
+        "target_words",
+        "The target",
+        f'=IF(rule_problem="","Target: to show, with "&{fine_percent("(1-alpha)")}&" confidence, that the product '
+        f'works on at least "&{fine_percent("target")}&" of demands.","")',
+    )
+    work.step("analysis_words", "The analysis", '=IF(rule_problem="","Analysis: "&RDT_IN_WORDS(analysis_used),"")')
+    work.step(
+        "design_words", "The belief", '=IF(ready,"Our belief, before any history: "&RDT_IN_WORDS(design_used),"")'
+    )
+
+
+def _warnings(work: Workings) -> None:
+    work.heading("Warnings")
+    work.step("success_run", "Smallest exact test", '=IF(rule_problem="",RDT_MIN_UNITS(0,target,"exact",alpha),"")')
+    fewest = number_or("RDT_MIN_UNITS(0,target,analysis_used,alpha)", "units")
+    work.step("fewest_units", "Smallest test under this analysis", f'=IF(ready,{fewest},"")')
+    work.step("one_more", "Assurance with one more unit", f'=IF(planned,RDT_ASSURANCE(units+1,{JUDGED}),"")')
+    next_units = number_or("RDT_MIN_UNITS(cutoff+1,target,analysis_used,alpha)", '""')
+    work.step("next_units", "Units that allow one more failure", f'=IF(ISNUMBER(cutoff),{next_units},"")')
+    conflict = number_or("RDT_HISTORY_CONFLICT(design_used,history)", '""')
+    work.step("conflict", "Chance of a history this far from the belief", f'=IF(AND(ready,has_history),{conflict},"")')
+    work.constant("conflict_limit", "Warn if that is below", 0.01)
+    work.constant("evidence_limit", "Warn below this share of the exact test", 0.25)
+    warnings = {
+        "reach_warning": (
+            "beyond_reach",
+            '"The goal is out of reach. More units cannot make up for a product that may miss the target. Set the goal '
+            f'below "&{fine_percent("ceiling", 1)}&", agree a lower target, or improve the product."',
+        ),
+        "conflict_warning": (
+            "AND(ISNUMBER(conflict),N(conflict)<conflict_limit)",
+            '"The history contradicts the belief: if the belief were right, such a history would be very rare. '
+            'Check both on the History sheet before you rely on this plan."',
+        ),
+        "evidence_warning": (
+            "AND(ISNUMBER(fewest_units),N(fewest_units)<evidence_limit*N(success_run))",
+            f'"The analysis prior passes with hardly any evidence: "&{counted("fewest_units", "unit")}&" would do, '
+            'where the exact test needs "&FIXED(success_run,0)&". A customer may not accept it."',
+        ),
+        "ceiling_warning": (
+            "AND(planned,N(assurance)>N(ceiling))",
+            '"The chance of passing is above the ceiling, so the plan counts on sometimes passing a product that '
+            'misses the target."',
+        ),
+        "tooth_warning": (
+            "AND(planned,ISNUMBER(one_more),N(one_more)<N(assurance))",
+            f'"One more unit makes it worse: with "&FIXED(units+1,0)&" the chance of passing falls to "&'
+            f'{fine_percent("one_more", 1)}&IF(one_more<goal,", below the goal.",".")&IF(ISNUMBER(next_units),'
+            '" No more failures are allowed until "&FIXED(next_units,0)&" units.","")',
+        ),
+    }
+    for name, (condition, words) in warnings.items():
+        work.step(name, name.replace("_", " ").capitalize(), f'=IF({condition},{words},"")')
+    work.step("warnings", "All warnings", f"={lines_of(list(warnings))}")
+
+
+def curve(work: Workings, name: str, heading: str, analysis: str, most_units: str) -> None:
+    judged = f"target,design_used,{analysis},alpha,history"
+    exists = f'=IF(AND(ready,{analysis}<>""),ISNUMBER(RDT_ASSURANCE({most_units},{judged})),FALSE)'
+    work.step(f"{name}_exists", f"{heading}: there is a curve", exists)
+    formula = f"=IF({name}_exists,RDT_CURVE({most_units},{judged},{CURVE_POINTS}),0)"
+    work.array(formula, CURVE_POINTS, {f"{name}_units": heading, f"{name}_assurance": heading}, headed=True)
+
+
+def _chart_data(work: Workings) -> None:
+    work.heading("The assurance chart")
+    work.step(
+        "chart_reach",
+        "Most units on the chart",
+        "=IF(ISNUMBER(chart_units),chart_units,IF(planned,MAX(20,2*units),MAX(20,20*N(success_run))))",
+    )
+    work.step("plan_x", "The plan's units", "=N(units)")
+    work.step("plan_y", "The plan's assurance", f"=IF(ISNUMBER(assurance),assurance,{OFF_CHART})")
+    curve(work, "curve", "The plan", "analysis_used", "chart_reach")
+    work.column("level_units", "Ends of the lines", [0, "=chart_reach"])
+    work.column("goal_level", "Goal", [f"=IF(ready,goal,{OFF_CHART})"] * 2)
+    work.column("ceiling_level", "Ceiling", [f"=IF(ISNUMBER(ceiling),ceiling,{OFF_CHART})"] * 2)

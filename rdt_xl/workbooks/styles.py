@@ -1,0 +1,64 @@
+"""How cells look, and how much room their text needs."""
+
+import textwrap
+from typing import Any
+
+FONT = "Calibri"
+INK, GREY, RULE, NAVY, ORANGE, RED = "#1F2933", "#5F6B76", "#C9D1D9", "#1F4E79", "#D9730D", "#B00020"
+PALE, INPUT_FILL = "#EAF1F8", "#FFF8DC"
+
+PERCENT = "0.0%"
+FINE_PERCENT = "0.0####%"  # for a reliability, which may be 99.999%
+COUNT = "#,##0"
+
+_BASE = {"font_name": FONT, "font_size": 11, "font_color": INK, "valign": "vcenter", "text_wrap": True}
+_RULED = {"bottom": 1, "bottom_color": RULE}
+_INPUT = {"bg_color": INPUT_FILL, "font_color": "#0B3D91", "border": 1, "border_color": "#D8CFA3", "locked": False}
+_HEAD = {"bold": True, "font_size": 10, "bg_color": PALE, "font_color": NAVY, **_RULED}
+_TILE = {"bg_color": PALE, "align": "center", "left": 5, "right": 5, "left_color": "white", "right_color": "white"}
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "banner": {"bold": True, "font_color": RED},
+    "title": {"bold": True, "font_size": 18, "font_color": NAVY},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 2, "bottom_color": NAVY},
+    "answer": {"bold": True, "font_size": 14},
+    "strong": {"bold": True},
+    "text": {},
+    "note": {"font_size": 10, "font_color": GREY},
+    "problem": {"font_size": 10, "font_color": RED},
+    "warnings": {"font_size": 10, "valign": "top", "bg_color": "#FDF1E7", "indent": 1},
+    "tile": {"bold": True, "font_size": 22, "font_color": NAVY, **_TILE},
+    "tile_label": {"font_size": 10, "font_color": GREY, **_TILE},
+    "head": _HEAD,
+    "head_centre": {**_HEAD, "align": "center"},
+    "label": _RULED,
+    "label_strong": {"bold": True, **_RULED},
+    "hint": {"font_size": 10, "font_color": GREY, "indent": 1, **_RULED},
+    "figure": {"align": "center", **_RULED},
+    "figure_strong": {"align": "center", "bold": True, **_RULED},
+    "small": {"font_size": 9, **_RULED},
+    "small_centre": {"font_size": 9, "align": "center", **_RULED},
+    "verdict": {"bold": True, "font_size": 14, "align": "center", "border": 1, "border_color": INK},
+    "signature": {"font_size": 9, "font_color": GREY, "valign": "bottom", "bottom": 1, "bottom_color": INK},
+    "input": {**_INPUT, "align": "center"},
+    "input_text": _INPUT,
+    "input_small": {**_INPUT, "font_size": 9, "valign": "top"},
+    "paste": {**_INPUT, "text_wrap": False, "align": "general"},
+    "data": {"font_size": 9, "text_wrap": False, "align": "right"},
+}
+STYLES = {name: {**_BASE, "align": "left", **options} for name, options in _OPTIONS.items()}
+
+
+def line_height(style: str) -> float:
+    """In pixels."""
+    return float(STYLES[style]["font_size"]) * 1.7
+
+
+def lines_needed(words: str, style: str, width: int) -> int:
+    """An estimate on the safe side. Spreadsheets do not fit a row to merged cells or to a formula's new result."""
+    options = STYLES[style]
+    if not options["text_wrap"]:
+        return 1
+    letter = options["font_size"] * (0.63 if options.get("bold") else 0.61)
+    letters = max(1, int((width - 8 - 10 * options.get("indent", 0)) / letter))
+    return sum(len(textwrap.wrap(paragraph, letters)) or 1 for paragraph in words.split("\n"))
