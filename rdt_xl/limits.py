@@ -16,6 +16,7 @@ LIFE_SIMULATIONS = 1_000_000
 LIFE_SIZES = 500  # sizes in one life curve
 LIFE_SPLITS = 2_500  # cells in one life surface
 LIFE_SITES = 2_000  # sites in a life history
+LIFE_RESULT_STRESSES = 200  # different stresses in the results of one life test
 UPLOAD_BYTES = 50 * 10**6  # a workbook sent to the server
 JSON_BYTES = 20 * 10**6  # a call or a batch sent to the server
 BATCH_CALLS = 10_000
