@@ -24,7 +24,8 @@ class Template:
     example: Mapping[str, Any]
     tables: Mapping[str, Callable[[Grid, str, int], Any]]  # the reader, from cells.tables, of each paste area
     results: tuple[str, ...]
-    private_sheets: tuple[str, ...] = ()  # the producer's own, which a customer must not see
+    agreed: Mapping[str, str]  # name and label of all that a customer may see of the sheets other than Sign-off
+    verdicts: tuple[str, ...]  # cells that say PASS or FAIL, or vouch for the rule
 
     def build(self, values: Mapping[str, Any]) -> Book:
         book = Book(values)

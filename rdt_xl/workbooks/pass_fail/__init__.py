@@ -23,5 +23,6 @@ TEMPLATE = Template(
     example=EXAMPLE,
     tables={"history": read_pass_fail_history},
     results=("units", "cutoff", "assurance", "ceiling"),
-    private_sheets=("Summary", "History", "Elicitation", "Compare", "What if", "Results", "Workings", "Chart data"),
+    agreed=sign_off.AGREED,
+    verdicts=("verdict", "verdict_words", "final_verdict", "rule_check"),
 )

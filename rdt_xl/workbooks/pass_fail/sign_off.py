@@ -10,10 +10,18 @@ from rdt_xl.workbooks.pass_fail import summary
 from rdt_xl.workbooks.styles import COUNT
 from rdt_xl.workbooks.workings import Workings, counted, fine_percent
 
-AGREED = (
-    *("product", "target", "alpha", "units", "cutoff", "planned"),
-    *("analysis_used", "rule_words", "target_words", "analysis_words"),
-)
+AGREED = {
+    "product": "Product",
+    "target": "Target reliability",
+    "alpha": "Consumer's risk",
+    "analysis_used": "Analysis",
+    "units": "Units to test",
+    "cutoff": "Most failures allowed",
+    "planned": "There is a plan",
+    "rule_words": "The rule, in words",
+    "target_words": "The target, in words",
+    "analysis_words": "The analysis, in words",
+}
 PARTS = 8
 _CASES = {"allowed": "cutoff", "beyond": "(cutoff+1)"}
 _RISK = "0.0000%"
