@@ -34,7 +34,7 @@ def _drop_damaged(folder: Path) -> None:
 @functools.cache
 def _keep_compiled_code() -> None:
     # A program that imports us and has a cache of its own keeps it.
-    if jax.config.jax_compilation_cache_dir is not None or (folder := disk_cache.folder("compiled")) is None:
+    if jax.config.values["jax_compilation_cache_dir"] is not None or (folder := disk_cache.folder("compiled")) is None:
         return
     disk_cache.trim(folder)
     _drop_damaged(folder)

@@ -77,8 +77,8 @@ def _diagnose(draws: np.ndarray) -> tuple[float, float]:
     varying = pooled[:, np.ptp(pooled, axis=0) > 0]
     if not varying.size:
         return np.inf, 0.0
-    ranks = np.stack([np.searchsorted(np.sort(column), column) for column in varying.T], axis=-1)
-    ranks = ranks.reshape(*draws.shape[:2], -1) / len(pooled)
+    places = np.stack([np.searchsorted(np.sort(column), column) for column in varying.T], axis=-1)
+    ranks = places.reshape(*draws.shape[:2], -1) / len(pooled)
     with np.errstate(all="ignore"):
         r_hat, effective = split_gelman_rubin(ranks).max(), np.abs(effective_sample_size(ranks)).min()
     return float(np.nan_to_num(r_hat, nan=np.inf, posinf=np.inf)), float(min(np.nan_to_num(effective), len(pooled)))

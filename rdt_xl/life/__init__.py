@@ -1,21 +1,17 @@
-"""Weibull and accelerated life tests."""
+"""Weibull and accelerated life tests. JAX is imported only when a calculation needs it."""
 
+from rdt_xl.life.beliefs import Description, ceiling, describe, sceptical
 from rdt_xl.life.data import LifeData
-from rdt_xl.life.model import (
-    Arm,
-    Consumers,
-    Gamma,
-    InverseGamma,
-    LifePrior,
-    LikelihoodRatio,
-    Link,
-    Mixture,
-    Target,
-)
+from rdt_xl.life.model import Arm, Consumers, Gamma, InverseGamma, LifePrior, LikelihoodRatio, Link, Mixture, Target
+from rdt_xl.life.planning import Study
+from rdt_xl.life.simulation import Estimate
+from rdt_xl.life.verdicts import confidence, demonstrated_life, demonstrated_reliability, passes
 
 __all__ = [
     "Arm",
     "Consumers",
+    "Description",
+    "Estimate",
     "Gamma",
     "InverseGamma",
     "LifeData",
@@ -23,5 +19,13 @@ __all__ = [
     "LikelihoodRatio",
     "Link",
     "Mixture",
+    "Study",
     "Target",
+    "ceiling",
+    "confidence",
+    "demonstrated_life",
+    "demonstrated_reliability",
+    "describe",
+    "passes",
+    "sceptical",
 ]

@@ -11,6 +11,7 @@ from typing import Literal
 
 from rdt_xl.errors import RdtError, shown
 from rdt_xl.spelling import spell
+from rdt_xl.weights import rescaled, spell_weighted
 
 ABSOLUTE_ZERO = -273.15  # °C
 KELVIN_PER_ELECTRONVOLT = 11604.518
@@ -101,6 +102,11 @@ class InverseGamma:
         return f"invgamma({spell(self.shape)}, {spell(self.rate)})"
 
 
+def check_alpha(alpha: float) -> None:
+    if not 0 < alpha < 1:
+        raise RdtError(f"alpha is {shown(alpha)}, but must be between 0 and 1. Type it like 5% or 0.05.")
+
+
 def check_shape(shape: float | Gamma) -> None:
     typical = shape.shape / shape.rate if isinstance(shape, Gamma) else shape
     if not SHAPES[0] <= typical <= SHAPES[1]:
@@ -188,16 +194,15 @@ class LikelihoodRatio:
         return f"lr({', '.join(named)})" if named else "lr"
 
 
-def _rescaled(weights: tuple[float, ...], count: int, word: str) -> tuple[float, ...]:
-    if len(weights) != count or not weights or not all(0 < weight < math.inf for weight in weights):
-        raise RdtError(f"{word} needs one weight above 0 for each of its parts. Check the weights.")
-    total = math.fsum(weights)
-    # Weights that were rescaled once stay as they are, so that the text reads back as the same value.
-    return weights if math.isclose(total, 1, rel_tol=1e-9) else tuple(weight / total for weight in weights)
+DEFAULT_ANALYSIS = LikelihoodRatio()
 
 
-def _weighted_text(word: str, weights: tuple[float, ...], parts: tuple[object, ...]) -> str:
-    return f"{word}({', '.join(f'{spell(weight)}, {part}' for weight, part in zip(weights, parts, strict=True))})"
+def _rescale(weighted: "Mixture | Consumers") -> None:
+    if len(weighted.weights) != len(weighted.parts):
+        raise RdtError(f"There are {len(weighted.weights)} weights for {len(weighted.parts)} parts. Give one for each.")
+    weights, parts = zip(*rescaled(zip(weighted.weights, weighted.parts, strict=True)), strict=True)
+    object.__setattr__(weighted, "weights", weights)
+    object.__setattr__(weighted, "parts", parts)
 
 
 @dataclass(frozen=True)
@@ -208,10 +213,10 @@ class Mixture:
     parts: tuple[LifePrior, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", _rescaled(self.weights, len(self.parts), "mixture"))
+        _rescale(self)
 
     def __str__(self) -> str:
-        return _weighted_text("mixture", self.weights, self.parts)
+        return spell_weighted("mixture", zip(self.weights, self.parts, strict=True))
 
 
 Belief = LifePrior | Mixture
@@ -226,10 +231,10 @@ class Consumers:
     parts: tuple[SingleAnalysis, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", _rescaled(self.weights, len(self.parts), "consumers"))
+        _rescale(self)
 
     def __str__(self) -> str:
-        return _weighted_text("consumers", self.weights, self.parts)
+        return spell_weighted("consumers", zip(self.weights, self.parts, strict=True))
 
 
 Analysis = SingleAnalysis | Consumers

@@ -1,0 +1,49 @@
+"""The arguments and example values that the formulas for life tests share."""
+
+from rdt_xl import limits
+from rdt_xl.cells import life_priors, tables
+from rdt_xl.cells.values import Grid
+from rdt_xl.formulas.declare import Arg, Kind
+from rdt_xl.formulas.kinds import ALPHA, count
+from rdt_xl.formulas.reading import LIFE_DATA
+from rdt_xl.life import Arm
+from rdt_xl.life.simulation import FEWEST_SIMULATIONS
+
+
+def _read_plan(grid: Grid, name: str) -> tuple[Arm, ...]:
+    return tuple(Arm(*row) for row in tables.read_plan(grid, name))
+
+
+def _read_proportions(grid: Grid, name: str) -> tuple[Arm, ...]:
+    return tuple(Arm(*row) for row in tables.read_plan(grid, name))
+
+
+BELIEF = Kind(life_priors.read_life_belief)
+ARMS = Kind(_read_plan, whole_range=True)
+
+PLAN = Arg("plan", "A range of stress, units and optional stop time, or one number of units at the use stress.", ARMS)
+PROPORTIONS = Arg(
+    "plan",
+    "A range of stress, units and optional stop time. Its units give only the proportions.",
+    Kind(_read_proportions, whole_range=True),
+)
+TARGET = Arg("target", "The life to demonstrate, from RDT_LIFE_TARGET.", Kind(life_priors.read_target))
+DESIGN = Arg("design", "What you believe about the product, from RDT_LIFE_PRIOR or RDT_LIFE_ELICIT.", BELIEF)
+ANALYSIS = Arg(
+    "analysis",
+    "How the test is judged: lr (the likelihood ratio, the default), lr(shape=2), lr(link=log) or a life prior.",
+    Kind(life_priors.read_life_analysis),
+    "lr",
+)
+HISTORY = Arg("history", "Past lifetimes, which inform the design: site, stress, time and failed.", LIFE_DATA, None)
+SIMULATIONS = Arg(
+    "simulations",
+    "How many tests to simulate. The default gives a standard error of at most 0.005.",
+    count(FEWEST_SIMULATIONS, limits.LIFE_SIMULATIONS),
+    None,
+)
+STUDY = (TARGET, DESIGN, ANALYSIS, ALPHA, HISTORY, SIMULATIONS)
+
+EXAMPLE_TARGET = "target(4000, 0.5, 25)"
+EXAMPLE_DESIGN = "weibull(intercept=-35, intercept_var=0.25, shape=gamma(20, 13), slope=1)"
+EXAMPLE_RESULTS = [[27, 2100, 1], [27, 3900, 1], [27, 4200, 0], [29, 310, 1], [29, 150, 1], [29, 520, 1]]

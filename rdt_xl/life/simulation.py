@@ -1,0 +1,202 @@
+"""Assurance by simulation, for any number of splits of one plan."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from rdt_xl import limits, work
+from rdt_xl.errors import RdtError
+from rdt_xl.life.at_use import use_position
+from rdt_xl.life.data import LifeData
+from rdt_xl.life.design import design_parts
+from rdt_xl.life.model import (
+    Analysis,
+    Belief,
+    LikelihoodRatio,
+    SingleAnalysis,
+    Target,
+    analyses_of,
+    check_alpha,
+    priors_of,
+)
+from rdt_xl.life.outcomes import check_stresses, offsets
+from rdt_xl.life.plans import Plan, Split, arms_of, check_total
+from rdt_xl.life.simulating import GROUPS, ROUND, Round
+from rdt_xl.threads import side_by_side
+
+FEWEST_SIMULATIONS = 100
+# We promise 0.005, and the standard error is itself known only to a tenth.
+_STANDARD_ERROR = 0.0045
+_MOST_ROUNDS = 8
+_ADVICE = "Use fewer simulations, sizes or units."
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What simulation says of one plan."""
+
+    units: Split  # in each row of the plan
+    assurance: float
+    standard_error: float
+    expected_failures: tuple[float, ...]  # in each row of the plan
+    median_length: float  # of a test that starts all units together
+    no_ratio: float  # the chance of a result for which the likelihood ratio does not exist
+    simulations: int
+
+    @property
+    def total(self) -> int:
+        return sum(self.units)
+
+
+@dataclass
+class _Tally:
+    split: Split
+    passes: np.ndarray = field(default_factory=lambda: np.zeros(GROUPS))
+    tests: np.ndarray = field(default_factory=lambda: np.zeros(GROUPS))
+    failures: np.ndarray | float = 0.0
+    log_length: float = 0.0
+    no_ratio: float = 0.0
+
+    @property
+    def standard_error(self) -> float:
+        residuals = self.passes - self.tests * self.passes.sum() / self.tests.sum()
+        return math.sqrt(residuals @ residuals * GROUPS / (GROUPS - 1)) / self.tests.sum()
+
+    def estimate(self, target: Target) -> Estimate:
+        count = int(self.tests.sum())
+        failures = np.zeros(len(self.split))
+        failures[np.flatnonzero(self.split)] = self.failures / count
+        # Times are simulated in 32 bits, so a stop time comes back right to six digits.
+        length = float(f"{math.exp(min(self.log_length / count + math.log(target.life), 700)):.6g}")
+        assurance = min(float(self.passes.sum()) / count, 1.0)
+        return Estimate(
+            self.split,
+            assurance,
+            float(self.standard_error),
+            tuple(failures.tolist()),
+            length,
+            self.no_ratio / count,
+            count,
+        )
+
+
+def _with_link(analysis: SingleAnalysis, design: Belief) -> SingleAnalysis:
+    if not isinstance(analysis, LikelihoodRatio) or analysis.link is not None:
+        return analysis
+    priors = [prior for _, prior in priors_of(design)]
+    links = {prior.link for prior in priors if prior.accelerated} or {priors[0].link}
+    if len(links) > 1:
+        raise RdtError("The parts of design have different links, so lr needs its own. Write it like lr(link=log).")
+    return replace(analysis, link=links.pop())
+
+
+def _batches(splits: list[Split]) -> Iterator[list[Split]]:
+    """Splits that are simulated together, which takes the most units that any of them has in each arm."""
+    batch: list[Split] = []
+    most = np.zeros(1, int)
+    for split in splits:
+        check_total(sum(split))
+        most = np.maximum(most, split)
+        if most.sum() > limits.LIFE_UNITS:
+            yield batch
+            batch, most = [], np.array(split)
+        batch.append(split)
+    if batch:
+        yield batch
+
+
+class Simulation:
+    """A plan's stresses and stop times, with all else but the numbers of units."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        target: Target,
+        design: Belief,
+        analysis: Analysis,
+        alpha: float,
+        history: LifeData | None,
+        simulations: int | None,
+    ) -> None:
+        check_alpha(alpha)
+        if simulations is not None and not FEWEST_SIMULATIONS <= simulations <= limits.LIFE_SIMULATIONS:
+            raise RdtError(
+                f"simulations is {simulations:,}, but must be from {FEWEST_SIMULATIONS} to "
+                f"{limits.LIFE_SIMULATIONS:,}. Leave it out for a standard error of at most 0.005."
+            )
+        self.arms = arms_of(plan)
+        stresses = tuple(arm.stress for arm in self.arms if arm.units)
+        check_stresses(stresses, target, analysis, "plan")
+        self._analyses = [(weight, _with_link(part, design)) for weight, part in analyses_of(analysis)]
+        # What is wrong with the stresses is said before the history is fitted, which takes seconds.
+        for belief in (design, *(part for _, part in self._analyses)):
+            if not isinstance(belief, LikelihoodRatio):
+                for _, prior in priors_of(belief):
+                    use_position(prior, target)
+                    offsets(stresses, prior, target)
+        self._target, self._design, self._history = target, design, history
+        self._alpha, self._simulations = alpha, simulations
+        self._known: dict[tuple[Split, bool], Estimate] = {}
+
+    def run(self, splits: Sequence[Split], *, exploring: bool = False) -> list[Estimate]:
+        """An estimate for each split, which does not depend on the others.
+
+        `exploring` is a short run on separate random numbers, for choosing splits that a full run then confirms.
+        """
+        new = [split for split in dict.fromkeys(splits) if (split, exploring) not in self._known]
+        for batch in _batches(new):
+            for tally in self._tally(batch, exploring):
+                self._known[tally.split, exploring] = tally.estimate(self._target)
+        return [self._known[split, exploring] for split in splits]
+
+    def _tally(self, splits: list[Split], exploring: bool) -> list[_Tally]:
+        parts = design_parts(self._design, self._target, self._history)
+        simulations = min(ROUND // 2, self._simulations or ROUND) if exploring else self._simulations
+        pending = tallies = [_Tally(split) for split in splits]
+        pace = _Pace(len(splits) * -(-(simulations or ROUND) // ROUND))
+        for number, start in enumerate(range(0, simulations or _MOST_ROUNDS * ROUND, ROUND)):
+            size = min(ROUND, simulations - start) if simulations else ROUND
+            tests = Round(self.arms, [one.split for one in pending], self._target, parts, (exploring, number), size)
+            for _ in side_by_side(partial(self._add, tests), pending):
+                pace.tick()
+            if simulations is None:
+                pending = [tally for tally in pending if tally.standard_error > _STANDARD_ERROR]
+                pace.steps += len(pending)
+                if not pending:
+                    break
+        return tallies
+
+    def _add(self, tests: Round, tally: _Tally) -> None:
+        from rdt_xl.life.judging import judge
+
+        work.checkpoint(_ADVICE)
+        outcomes = tests.outcomes(tally.split)
+        group = np.arange(len(outcomes)) % GROUPS
+        for weight, analysis in self._analyses:
+            passed, no_ratio = judge(tests, tally.split, outcomes, self._target, analysis, self._alpha)
+            tally.passes += weight * np.bincount(group, passed, GROUPS)
+            tally.no_ratio += weight * int(no_ratio.sum())
+        tally.tests += np.bincount(group, minlength=GROUPS)
+        tally.failures += outcomes.failures.sum(axis=1)
+        tally.log_length += float(np.median(outcomes.longest.max(axis=0))) * len(outcomes)
+
+
+class _Pace:
+    """Reports progress, and gives up early on work that cannot finish in time."""
+
+    _WARMING = 4  # steps that may have waited for compiling
+
+    def __init__(self, steps: int) -> None:
+        self.steps, self._done, self._warm = steps, 0, 0.0
+
+    def tick(self) -> None:
+        self._done += 1
+        work.report("Simulating tests", self._done / self.steps)
+        if self._done <= self._WARMING:
+            self._warm = time.monotonic()
+        elif (elapsed := time.monotonic() - self._warm) > 3:
+            work.checkpoint(_ADVICE, elapsed / (self._done - self._WARMING) * (self.steps - self._done))
