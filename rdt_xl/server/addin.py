@@ -37,7 +37,7 @@ def manifest(address: str, namespaced: bool = False) -> str:
         id=uuid.uuid5(uuid.NAMESPACE_URL, f"{address}/rdt-xl"),
         # Office refuses a version below 1.
         version="1." + ".".join(__version__.split(".")[:3]),
-        metadata="functions.json?namespace=true" if namespaced else "functions.json",
+        query="?namespace=true" if namespaced else "",
         # For bare names the element is left out, not empty.
         namespace='\n            <Namespace resid="Namespace"/>' if namespaced else "",
         namespace_text=f'\n        <bt:String id="Namespace" DefaultValue="{NAMESPACE}"/>' if namespaced else "",

@@ -12,6 +12,7 @@ from rdt_xl.server.exchange import STREAM_TYPE, Exchange, Intake, json_response
 from rdt_xl.server.pool import Pool
 from rdt_xl.server.refusal import Refusal, refusal
 from rdt_xl.work import Watcher
+from rdt_xl.workbooks import KINDS
 
 _YES_NO = ("false", "true")
 
@@ -69,7 +70,7 @@ def _add_formulas(app: FastAPI, pool: Pool, intake: Intake) -> None:
 
 
 def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
-    kinds: list[dict[str, str]] = []
+    listing = calls.to_json({"templates": [{"kind": kind, "title": each.title} for kind, each in KINDS.items()]})
 
     def upload(request: Request, job: Callable[..., bytes], *arguments: Any) -> Response:
         async def work(body: bytes, watcher: Watcher | None) -> bytes:
@@ -81,19 +82,18 @@ def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
     @app.get("/v1/templates", openapi_extra=openapi.TEMPLATES)
     async def templates() -> Response:
         """The kinds of template."""
-        if not kinds:
-            kinds[:] = await pool.slow.run(uploads.template_kinds)
-        return json_response(calls.to_json({"templates": kinds}))
+        return json_response(listing)
 
     @app.get("/v1/templates/{kind}", openapi_extra=openapi.TEMPLATE)
     async def template(request: Request) -> Response:
         """A template, blank or with its example filled in."""
-        kind = request.path_params["kind"]
+        if (kind := request.path_params["kind"]) not in KINDS:
+            raise refusal("not_found", f"There is no such template. Choose {' or '.join(KINDS)}.")
         example, names = _options(request, example=_YES_NO, names=uploads.SPELLINGS)
         # An example may simulate, but holds nothing of a user's, so a worker may remember it.
         lane = pool.heavy if example == "true" else pool.slow
         data = await lane.run(uploads.run, lane.rules.seconds, uploads.template, kind, example == "true", names)
-        saved_as = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}  # by now, a kind that we know
+        saved_as = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}
         return Response(data, media_type=uploads.XLSX_TYPE, headers=saved_as)
 
     @app.post("/v1/plan", openapi_extra=openapi.PLAN)

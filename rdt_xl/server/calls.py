@@ -140,8 +140,7 @@ def answer(calls: list[Call], seconds: float) -> list[Answer]:
 def warm_up() -> None:
     """Load what the commonest formulas need, so that no client waits for an import."""
     for name in ("RDT_CUTOFF", "RDT_ASSURANCE", "RDT_SAMPLE_SIZE"):
-        if name in FORMULAS:
-            call(name, *FORMULAS[name].example)
+        call(name, *FORMULAS[name].example)
 
 
 _ENCODER = json.JSONEncoder(allow_nan=False, separators=(",", ":"))

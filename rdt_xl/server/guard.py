@@ -81,6 +81,7 @@ class Guard:
             if origin is not None and not from_office:
                 self._check_origin(origin, headers["host"], scope["scheme"])
             if scope["path"].startswith("/v1"):
+                _check_not_embedded(headers)
                 self._check_token(headers.get("authorization", ""))
             answer = Response(status_code=204) if from_office and scope["method"] == "OPTIONS" else self._app
             await answer(scope, receive, send_safely)
@@ -109,7 +110,7 @@ class Guard:
             public = [(name, port or _usual_port(scheme)) for name, port in self._public]
             if authority == _with_port(host, scheme) or authority in public:
                 return
-        raise refusal("forbidden", "The rdt-xl server takes no requests from other web sites. Use its own page.")
+        raise _foreign()
 
     def _check_token(self, authorization: str) -> None:
         scheme, _, given = authorization.partition(" ")
@@ -118,6 +119,16 @@ class Guard:
         ):
             return
         raise refusal("needs_token", "This server needs its token. Send it in the header Authorization: Bearer TOKEN.")
+
+
+def _check_not_embedded(headers: Headers) -> None:
+    """A foreign page's image or frame sends no Origin, yet could set the server to work. A link may."""
+    if headers.get("sec-fetch-site") in ("cross-site", "same-site") and headers.get("sec-fetch-dest") != "document":
+        raise _foreign()
+
+
+def _foreign() -> Refusal:
+    return refusal("forbidden", "The rdt-xl server takes no requests from other web sites. Use its own page.")
 
 
 def _digest(token: str) -> bytes:

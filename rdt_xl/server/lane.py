@@ -62,6 +62,7 @@ class Lane:
         self._tasks: set[asyncio.Task[None]] = set()  # one for each worker
         self._admitted = self._starting = self._failed_starts = 0
         self._open = False
+        self._least = rules.workers if rules.urgent else 0  # workers kept ready
 
     def open(self) -> None:
         self._open = True
@@ -88,6 +89,8 @@ class Lane:
             raise self._busy()
         job = _Job(function, arguments, watcher)
         self._admitted += 1
+        if not self.rules.lifetime:
+            self._least = 1  # or every job would wait for a process to start
         self._waiting.append(job)
         patience = asyncio.get_running_loop().call_later(self.rules.wait_seconds, self._give_up_waiting, job)
         try:
@@ -115,7 +118,7 @@ class Lane:
             self._idle.pop().set_result(None)
 
     def _hire(self) -> None:
-        wanted = self.rules.workers if self.rules.urgent else min(self.rules.workers, self._admitted)
+        wanted = max(self._least, min(self.rules.workers, self._admitted))
         while self._open and len(self._tasks) < wanted:
             self._starting += 1
             task = asyncio.create_task(self._employ())

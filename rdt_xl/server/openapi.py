@@ -7,6 +7,7 @@ from rdt_xl.formulas import FORMULAS
 from rdt_xl.server.exchange import STREAM_TYPE
 from rdt_xl.server.refusal import STATUS
 from rdt_xl.server.uploads import SPELLINGS, XLSX_TYPE
+from rdt_xl.workbooks import KINDS
 
 Schema = dict[str, Any]
 
@@ -83,12 +84,12 @@ BATCH = _route(
     _json(_only(calls=_list(_only(name=_NAME, args=_ARGS), maxItems=limits.BATCH_CALLS))),
 )
 FUNCTIONS = _route(_json(_record(functions=_list(_FORMULA))))
-HEALTH = _route(_json(_record(status=_TEXT, version=_TEXT, lanes=_OBJECT))) | {"security": []}
+HEALTH: Schema = _route(_json(_record(status=_TEXT, version=_TEXT, lanes=_OBJECT))) | {"security": []}
 TEMPLATES = _route(_json(_record(templates=_list(_record(kind=_TEXT, title=_TEXT)))))
 TEMPLATE = _route(
     _WORKBOOK,
     None,
-    _parameter("kind", "path", _TEXT),
+    _parameter("kind", "path", {"type": "string", "enum": list(KINDS)}),
     _parameter("example", "query", _FLAG),
     _parameter("names", "query", _SPELLING | {"default": "plain"}),
 )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from rdt_xl import limits
-from rdt_xl.server import calls
+from rdt_xl.server import calls, uploads
 from rdt_xl.server.calls import Answer, Call
 from rdt_xl.server.lane import Lane, Rules, out_of_time
 from rdt_xl.server.refusal import Refusal, refusal
@@ -34,7 +34,9 @@ class Pool:
         self.slow = Lane(Rules("slow", workers, 8 * queue, seconds, 5, REMEMBER_SECONDS, prepare=calls.warm_up))
         self.heavy = Lane(Rules("heavy", workers, queue, seconds, 5, REMEMBER_SECONDS))
         # Each upload has a process to itself, so nothing of it can stay in memory.
-        self.uploads = Lane(Rules("upload", workers, queue, settings.request_seconds, 5, lifetime=0))
+        self.uploads = Lane(
+            Rules("upload", workers, queue, settings.request_seconds, 5, lifetime=0, prepare=uploads.warm_up)
+        )
         self.lanes = {lane.rules.name: lane for lane in (self.quick, self.slow, self.heavy, self.uploads)}
 
     def open(self) -> None:

@@ -1,5 +1,7 @@
 """Moving a workbook between the add-ins. Excel stores an Office.js function under a name of its own making."""
 
+import io
+import zipfile
 from dataclasses import dataclass
 
 from rdt_xl.sharing.links import Links
@@ -17,6 +19,13 @@ class Respelt:
     workbook: bytes
     changed: int  # formulas
     notes: tuple[str, ...]
+
+
+def is_spelt_for_office(data: bytes) -> bool:
+    """Whether a workbook, which has passed `check_xlsx`, was saved with the Office.js add-in's formulas."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        sheets = (name for name in package.namelist() if name.startswith("xl/worksheets/"))
+        return any(f"{_OFFICE_MARK}RDT_".encode() in package.read(name) for name in sheets)
 
 
 def respell(data: bytes, label: str, *, for_office: bool) -> Respelt:

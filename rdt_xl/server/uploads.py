@@ -1,4 +1,4 @@
-"""What a worker does with workbooks. Imports wait for their job, because the server itself needs none of them."""
+"""What a worker does with workbooks."""
 
 import base64
 from collections.abc import Callable
@@ -8,6 +8,9 @@ from rdt_xl import work
 from rdt_xl.errors import PassingError, RdtError
 from rdt_xl.server.calls import to_json
 from rdt_xl.server.refusal import Refusal
+from rdt_xl.server.respelling import is_spelt_for_office, respell
+from rdt_xl.sharing import CannotShare, share_workbook
+from rdt_xl.workbooks import InputError, plan_workbook, template_bytes
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 SPELLINGS = ("plain", "office")
@@ -25,9 +28,6 @@ def run(seconds: float, job: Callable[..., bytes], *arguments: Any) -> bytes:
 
 
 def _cells_at_fault(problem: RdtError) -> list[dict[str, str]]:
-    from rdt_xl.sharing import CannotShare
-    from rdt_xl.workbooks import InputError
-
     if isinstance(problem, InputError):
         return [{"sheet": problem.sheet, "cell": problem.cell, "problem": problem.problem}]
     if isinstance(problem, CannotShare):
@@ -38,43 +38,34 @@ def _cells_at_fault(problem: RdtError) -> list[dict[str, str]]:
     return []
 
 
-def template_kinds() -> list[dict[str, str]]:
-    from rdt_xl.workbooks import KINDS
-
-    return [{"kind": kind, "title": template.title} for kind, template in KINDS.items()]
+def warm_up() -> None:
+    """A worker imports this module in order to call this, which is all the warming up that it needs."""
 
 
 def template(kind: str, example: bool, names: str) -> bytes:
-    from rdt_xl.server.respelling import respell
-    from rdt_xl.workbooks import KINDS, template_bytes
-
-    if kind not in KINDS:
-        raise Refusal("not_found", f"There is no such template. Choose {' or '.join(KINDS)}.")
     data = template_bytes(kind, example)
     return respell(data, _LABEL, for_office=True).workbook if names == "office" else data
 
 
 def plan(data: bytes) -> bytes:
     work.report("Reading the workbook", 0)
-    from rdt_xl.workbooks import plan_workbook
-
     planned = plan_workbook(data, _LABEL)
     fields = ("kind", "sentence", "warnings", "notices", "read", "results", "chart")
-    return _with_workbook(planned.workbook, **{name: getattr(planned, name) for name in fields})
+    # It goes back to the Excel that it came from.
+    workbook = (
+        respell(planned.workbook, _LABEL, for_office=True).workbook if is_spelt_for_office(data) else planned.workbook
+    )
+    return _with_workbook(workbook, **{name: getattr(planned, name) for name in fields})
 
 
 def share(data: bytes, for_customer: bool) -> bytes:
     work.report("Making the copy", 0)
-    from rdt_xl.sharing import share_workbook
-
     copy = share_workbook(data, _LABEL, for_customer=for_customer)
     return _with_workbook(copy.workbook, frozen=len(copy.frozen), notes=copy.notes)
 
 
 def convert(data: bytes, to: str) -> bytes:
     work.report("Converting the formulas", 0)
-    from rdt_xl.server.respelling import respell
-
     respelt = respell(data, _LABEL, for_office=to == "office")
     return _with_workbook(respelt.workbook, changed=respelt.changed, notes=respelt.notes)
 

@@ -1,18 +1,20 @@
 """Chromium, kept to the test's own server, and Microsoft's custom-functions runtime with a stand-in for Excel."""
 
-import os
 from contextlib import contextmanager
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import ROOT, program
+from tests.server.microsoft import NODE_MODULES
+from tests.support import program
 
-OFFICE_JS = "https://appsforoffice.microsoft.com/lib/1/hosted/office.js"
+MICROSOFT = "https://appsforoffice.microsoft.com"
+RUNTIME = NODE_MODULES / "@microsoft/office-js/dist/custom-functions-runtime.js"
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 # No other name resolves, so nothing can leave the machine even if a route were missed.
 _ONLY_LOOPBACK = "--host-resolver-rules=MAP localhost 127.0.0.1, MAP * ~NOTFOUND"
+# After a minute the runtime's loader gives up waiting for the rest of Office. The formulas do not need it.
+_NO_OFFICE = "MicrosoftAjax.js is not loaded"
 _PATIENCE = 120_000
 
 expect.set_options(timeout=_PATIENCE)
@@ -35,28 +37,29 @@ def tab(browser, width=1000, height=900):
     page = context.new_page()
     page.set_default_timeout(_PATIENCE)
     faults = []
-    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("pageerror", lambda error: _NO_OFFICE in error.message or faults.append(error.message))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
-    page.on("request", lambda sent: "://localhost:" in sent.url or sent.url == OFFICE_JS or faults.append(sent.url))
+    page.on(
+        "request", lambda sent: "://localhost:" in sent.url or sent.url.startswith(MICROSOFT) or faults.append(sent.url)
+    )
     try:
         yield page
     finally:
         context.close()
-    assert faults == []
+    assert faults == [], faults
 
 
-def microsofts_runtime():
-    """Not ours to ship. `npm install --no-save @microsoft/office-js` at the project's root fetches it."""
-    package = Path(os.environ.get("RDT_XL_OFFICE_JS", ROOT / "node_modules/@microsoft/office-js"))
-    path = package / "dist/custom-functions-runtime.js"
-    if not path.exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("@microsoft/office-js is not installed")
-    return path.read_text("utf-8")
-
-
-def open_pane(page, server):
+def open_pane(page, server, query=""):
     """The task pane, with Microsoft's runtime where office.js would be, and `host` in Excel's place."""
     before, after = (Path(__file__).parent / "host.js").read_text("utf-8").split("// THE RUNTIME\n")
-    script = f"{before}\n{microsofts_runtime()}\n;{after}"
-    page.route(OFFICE_JS, lambda route: route.fulfill(body=script, content_type="text/javascript"))
-    page.goto(f"{server.address}/taskpane.html")
+    # The runtime starts only under its own file name.
+    scripts = {RUNTIME.name: RUNTIME.read_text("utf-8") if RUNTIME.exists() else "", "after.js": after}
+    tags = "".join(f'<script src="{MICROSOFT}/{name}"></script>' for name in scripts)
+    scripts["office.js"] = f"{before}document.write('{tags}');"
+
+    def answer(route):
+        # The runtime's loader asks for more of Office, which the formulas do not use.
+        route.fulfill(body=scripts.get(route.request.url.rpartition("/")[2], ""), content_type="text/javascript")
+
+    page.route(f"{MICROSOFT}/**", answer)
+    page.goto(f"{server.address}/taskpane.html{query}")

@@ -1,20 +1,36 @@
+import itertools
+
 import pytest
 
-from tests.server.running import TOKEN, RunningServer
+from tests.server.running import TOKEN, Gate, RunningServer
 
 
 @pytest.fixture(scope="session")
 def server():
     """As `rdt-xl serve` starts with no set-up: loopback, HTTPS and no token."""
-    with RunningServer("--workers", "1") as running:
+    with RunningServer() as running:
         yield running
 
 
 @pytest.fixture(scope="session")
 def guarded():
-    """As behind a proxy: a public name, and so a token."""
-    with RunningServer("--no-tls", "--allow-host", "rdt.example.com", token=TOKEN) as running:
+    """As behind a proxy: a public name, and so a token. It has the gates, one worker of a kind and a queue of one."""
+    options = ("--no-tls", "--allow-host", "rdt.example.com", "--workers", "1", "--queue", "1")
+    with RunningServer(*options, token=TOKEN, gates=True) as running:
         yield running
+
+
+@pytest.fixture
+def new_gate(tmp_path):
+    gates, numbers = [], itertools.count()
+
+    def make():
+        gates.append(Gate(tmp_path / f"gate-{next(numbers)}"))
+        return gates[-1]
+
+    yield make
+    for gate in gates:
+        gate.open()
 
 
 @pytest.fixture(scope="module")

@@ -1,17 +1,21 @@
 """A real `rdt-xl serve` on a free loopback port, for tests and the benchmark."""
 
+import base64
+import http.client
+import json
 import os
-import signal
 import ssl
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 
 import httpx
 import psutil
 
+ROOT = Path(__file__).resolve().parents[2]
 TOKEN = "a-token-for-the-tests-0123"
 
 
@@ -31,13 +35,30 @@ def has_ended(process):
         return True
 
 
+class Gate:
+    """The other end of a formula from gates/sitecustomize.py."""
+
+    def __init__(self, path):
+        self.path = str(path)
+
+    def reached(self):
+        """The process that waits at the gate."""
+        note = Path(f"{self.path}.pid")
+        return psutil.Process(int(wait_for(lambda: note.exists() and note.read_text())))
+
+    def open(self):
+        Path(self.path).touch()
+
+
 class RunningServer:
-    def __init__(self, *options, token=None, port=0):
+    def __init__(self, *options, token=None, port=0, gates=False):
         self._scratch = tempfile.TemporaryDirectory(prefix="rdt-xl-server-", ignore_cleanup_errors=True)
         self.folder = Path(self._scratch.name)  # all that the server could write to, but for the cache
         self._log = self.folder / "log"
         environment = os.environ | {"RDT_XL_TOKEN": token or ""}
         environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.folder))
+        if gates:
+            environment["PYTHONPATH"] = os.pathsep.join([str(Path(__file__).parent / "gates"), str(ROOT)])
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "rdt_xl", "serve", "--port", str(port), *options],
@@ -67,6 +88,13 @@ class RunningServer:
     def call(self, name, *args):
         return self.client.post(f"/v1/call/{name}", json={"args": args})
 
+    def begin(self, name, *args):
+        """A connection, to a server without TLS, on which a call has been sent. Closing it abandons the call."""
+        connection = http.client.HTTPConnection("127.0.0.1", self.port)
+        token = {"Authorization": self.client.headers.get("Authorization", "")}
+        connection.request("POST", f"/v1/call/{name}", json.dumps({"args": args}), token)
+        return closing(connection)
+
     def batch(self, *calls):
         response = self.client.post(
             "/v1/batch", json={"calls": [{"name": name, "args": args} for name, *args in calls]}
@@ -77,12 +105,15 @@ class RunningServer:
     def lane(self, name):
         return self.client.get("/healthz").json()["lanes"][name]
 
+    def upload(self, path, data):
+        """The answer's facts, and its workbook."""
+        response = self.client.post(path, content=data)
+        assert response.status_code == 200, response.text
+        facts = response.json()
+        return facts, base64.b64decode(facts.pop("workbook"))
+
     def workers(self):
         return [each for each in psutil.Process(self.process.pid).children(recursive=True) if not has_ended(each)]
-
-    def stop(self):
-        self.process.send_signal(signal.SIGTERM)
-        return self.process.wait(120)
 
     def __enter__(self):
         return self

@@ -20,7 +20,7 @@
     </Sets>
   </Requirements>
   <DefaultSettings>
-    <SourceLocation DefaultValue="$address/taskpane.html"/>
+    <SourceLocation DefaultValue="$address/taskpane.html$query"/>
   </DefaultSettings>
   <Permissions>ReadWriteDocument</Permissions>
   <VersionOverrides xmlns="http://schemas.microsoft.com/office/taskpaneappversionoverrides" xsi:type="VersionOverridesV1_0">
@@ -76,9 +76,9 @@
         <bt:Image id="Icon80" DefaultValue="$address/icon-80.png"/>
       </bt:Images>
       <bt:Urls>
-        <bt:Url id="Pane" DefaultValue="$address/taskpane.html"/>
+        <bt:Url id="Pane" DefaultValue="$address/taskpane.html$query"/>
         <bt:Url id="Script" DefaultValue="$address/functions.js"/>
-        <bt:Url id="Metadata" DefaultValue="$address/$metadata"/>
+        <bt:Url id="Metadata" DefaultValue="$address/functions.json$query"/>
       </bt:Urls>
       <bt:ShortStrings>
         <bt:String id="Group" DefaultValue="Reliability"/>

@@ -61,17 +61,21 @@ function typed(value) {
   return value === null ? "" : String(value).toUpperCase();
 }
 
+// With the namespaced manifest, the formulas are typed like RDT.CUTOFF.
+const namespaced = new URLSearchParams(location.search).get("namespace") === "true";
+const spelt = (text) => (namespaced ? text.replaceAll("RDT_", "RDT.") : text);
+
 function helpFor({ name, signature, help, args, example }) {
   const entry = (arg) => [element("dt", {}, arg.optional ? `[${arg.name}]` : arg.name), element("dd", {}, arg.help)];
   return element(
     "details",
     {},
-    element("summary", {}, name),
-    element("p", {}, help),
-    element("code", {}, signature),
+    element("summary", {}, spelt(name)),
+    element("p", {}, spelt(help)),
+    element("code", {}, spelt(signature)),
     element("dl", {}, ...args.flatMap(entry)),
     element("b", {}, "Example"),
-    element("code", {}, `=${name}(${example.map(typed).join(", ")})`),
+    element("code", {}, `=${spelt(name)}(${example.map(typed).join(", ")})`),
   );
 }
 
