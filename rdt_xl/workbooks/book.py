@@ -130,6 +130,7 @@ class Sheet:
     name: str
     widths: Sequence[int]  # of column B onwards, in pixels
     one_page: bool = False
+    hidden: bool = False
     next_row: int = 0
     cells: dict[tuple[int, int], Placed] = field(default_factory=dict)
     heights: dict[int, int] = field(default_factory=dict)  # the least, in pixels; a row grows to fit its stored text
@@ -185,6 +186,14 @@ class Sheet:
         self.gap(12)
         self.line(words, "heading")
         self.gap(4)
+
+    def chart_beside(self, chart: Chart, span: int, *cells: tuple[Item, int]) -> None:
+        """A chart over the first `span` columns, and to its right a stack of cells, each with its height."""
+        top = self.next_row
+        for cell, height in cells:
+            self.place(cell, self.next_row, span + 1)
+            self.row(height=height)
+        self.drawings.append((chart, Area(self.name, top, 1, self.next_row - 1, span)))
 
     def charts(self, *parts: tuple[Chart | Item, int], height: int = 300) -> None:
         """One tall row of charts and cells, each chart with the number of columns that it covers."""

@@ -22,9 +22,9 @@ def _marker(colour: str, shape: str, size: int) -> dict[str, Any]:
 LOOKS = {
     "main": _line(NAVY, 2),
     "second": _line(ORANGE, 1.5, "dash"),
-    "third": _line("#2A9D8F", 1.5, "square_dot"),
+    "third": _line("#2A9D8F", 1.5, "dash_dot"),
     "fourth": _line("#9A9A9A", 1.25),
-    "fifth": _line("#8E5EA2", 1.5, "dash_dot"),
+    "fifth": _line("#8E5EA2", 1.5, "square_dot"),
     "sixth": _line("#B08900", 1.5, "long_dash"),
     "goal": _line(ORANGE, 1.25, "dash"),
     "limit": _line(GREY, 1.25, "square_dot"),

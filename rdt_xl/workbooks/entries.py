@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -67,4 +68,5 @@ PROBABILITY = Entry(
 )
 NUMBER = Entry(numbers.read_number, "General", _rule("decimal", ">", "Type a number.", value=-1e300))
 POSITIVE = Entry(numbers.read_positive, "General", _rule("decimal", ">", "Type a number above 0.", value=0))
+MONEY = replace(POSITIVE, number="[<100]0.00;#,##0")
 NOT_NEGATIVE = Entry(numbers.read_not_negative, "General", _rule("decimal", ">=", "Type 0 or more.", value=0))

@@ -26,6 +26,7 @@ class Template:
     results: tuple[str, ...]
     agreed: Mapping[str, str]  # name and label of all that a customer may see of the sheets other than Sign-off
     verdicts: tuple[str, ...]  # cells that say PASS or FAIL, or vouch for the rule
+    layouts: tuple[Mapping[str, Any], ...] = ()  # inputs, besides the example's, that give a book other formulas
 
     def build(self, values: Mapping[str, Any]) -> Book:
         book = Book(values)

@@ -94,6 +94,10 @@ def _index(table: Value, row: Value, column: Value = None) -> Value:
     return rows[int(row) - 1][int(column) - 1]
 
 
+def _rows(table: Value) -> int:
+    return len(table) if isinstance(sound(table), list) else 1
+
+
 def _match(wanted: Value, among: Value, exactly: Value) -> int:
     if exactly != 0:
         raise NotImplementedError("MATCH takes only 0 as its third argument here")
@@ -167,6 +171,7 @@ WHOLE_RANGE: dict[str, Callable[..., Value]] = {
     "COUNTA": lambda *values: sum(cell is not None for cell in cells(*values)),
     "COUNTIF": _count_if,
     "SUMPRODUCT": _sum_product,
+    "ROWS": _rows,
     "INDEX": _index,
     "MATCH": _match,
 }

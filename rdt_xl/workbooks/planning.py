@@ -147,7 +147,9 @@ def plan(filled: Filled) -> Planned:
             if check.fatal:
                 raise problem
             cautions.append(f"{problem.sheet}!{problem.cell}: {problem.problem}")
-    notices = losses(filled.saved, [book, template.build(template.example)])
+    # Some formulas depend on the inputs that a file was built with, which may have been changed since.
+    earlier = [template.build(values) for values in ({}, template.example, *template.layouts)]
+    notices = losses(filled.saved, [book, *earlier])
     return finished(template, calculation, filled.read, cautions, notices)
 
 

@@ -14,6 +14,8 @@ COUNT = "#,##0"
 _BASE = {"font_name": FONT, "font_size": 11, "font_color": INK, "valign": "vcenter", "text_wrap": True}
 _RULED = {"bottom": 1, "bottom_color": RULE}
 _INPUT = {"bg_color": INPUT_FILL, "font_color": "#0B3D91", "border": 1, "border_color": "#D8CFA3", "locked": False}
+_PASTE = {**_INPUT, "text_wrap": False}
+_PANEL = {"bg_color": "#FAF7F2", "indent": 1}
 _HEAD = {"bold": True, "font_size": 10, "bg_color": PALE, "font_color": NAVY, **_RULED}
 _TILE = {"bg_color": PALE, "align": "center", "left": 5, "right": 5, "left_color": "white", "right_color": "white"}
 
@@ -26,14 +28,17 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "text": {},
     "note": {"font_size": 10, "font_color": GREY},
     "problem": {"font_size": 10, "font_color": RED},
-    "warnings": {"font_size": 10, "valign": "top", "bg_color": "#FDF1E7", "indent": 1},
+    "warnings_head": {"bold": True, "font_color": "#9A4A00", **_PANEL},
+    "warnings": {"font_size": 10, "valign": "top", **_PANEL},
     "tile": {"bold": True, "font_size": 22, "font_color": NAVY, **_TILE},
     "tile_label": {"font_size": 10, "font_color": GREY, **_TILE},
     "head": _HEAD,
+    "head_indented": {**_HEAD, "indent": 1},
     "head_centre": {**_HEAD, "align": "center"},
     "label": _RULED,
     "label_strong": {"bold": True, **_RULED},
     "hint": {"font_size": 10, "font_color": GREY, "indent": 1, **_RULED},
+    "cell_name": {"font_size": 9, "font_color": GREY, "italic": True, "align": "right", **_RULED},
     "figure": {"align": "center", **_RULED},
     "figure_strong": {"align": "center", "bold": True, **_RULED},
     "small": {"font_size": 9, **_RULED},
@@ -43,7 +48,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "input": {**_INPUT, "align": "center"},
     "input_text": _INPUT,
     "input_small": {**_INPUT, "font_size": 9, "valign": "top"},
-    "paste": {**_INPUT, "text_wrap": False, "align": "general"},
+    "paste": _PASTE,
+    "paste_head": {**_PASTE, "bold": True},
+    "paste_figure": {**_PASTE, "align": "center"},
+    "paste_figure_head": {**_PASTE, "align": "center", "bold": True},
     "data": {"font_size": 9, "text_wrap": False, "align": "right"},
 }
 STYLES = {name: {**_BASE, "align": "left", **options} for name, options in _OPTIONS.items()}
@@ -59,6 +67,6 @@ def lines_needed(words: str, style: str, width: int) -> int:
     options = STYLES[style]
     if not options["text_wrap"]:
         return 1
-    letter = options["font_size"] * (0.63 if options.get("bold") else 0.61)
+    letter = options["font_size"] * (0.62 if options.get("bold") else 0.59)
     letters = max(1, int((width - 8 - 10 * options.get("indent", 0)) / letter))
     return sum(len(textwrap.wrap(paragraph, letters)) or 1 for paragraph in words.split("\n"))

@@ -87,7 +87,8 @@ class _Writer:
         for placed in sheet.placed():
             self.cell(page, sheet, placed)
         for chart, area in sheet.drawings:
-            size = {"width": _width(sheet, area) - 6, "height": heights[area.top] - 6}
+            height = sum(heights[row] for row in range(area.top, area.bottom + 1))
+            size = {"width": _width(sheet, area) - 6, "height": height - 6}
             options = {"x_offset": 2, "y_offset": 3, "object_position": 2, "description": chart.title}
             page.insert_chart(area.top, area.left, self.chart(chart, size), options)
         last_row = max(row for row, _ in [*sheet.cells, (sheet.next_row - 1, 0)])
@@ -103,8 +104,8 @@ class _Writer:
         page.set_footer("&L&8&F, &A&R&8Page &P of &N")
         page.print_area(0, 0, last_row, max(len(sheet.widths), sheet.paste.area.right if sheet.paste else 0))
         page.fit_to_pages(1, 1 if sheet.one_page else 0)
-        if sum(sheet.widths) > 1500:
-            page.set_landscape()
+        if sheet.hidden:
+            page.hide()
 
     def heights(self, sheet: Sheet) -> dict[int, int]:
         heights = dict(sheet.heights)
@@ -144,11 +145,13 @@ class _Writer:
                     page.text_results[row, column] = printable(value)
 
     def paste(self, page: _Worksheet, paste: Paste) -> None:
-        plain, dated = self.format("paste"), self.format("paste", "yyyy-mm-dd")
+        dated = self.format("paste_figure", "yyyy-mm-dd")
         area = paste.area
+        headings = next((down for down, row in enumerate(paste.rows[:20]) if _are_headings(row)), None)
         for down in range(area.bottom - area.top + 1):
             row = paste.rows[down] if down < len(paste.rows) else [None] * len(paste.rows[0])
             for across, value in enumerate(row):
+                plain = self.format(("paste_figure" if across else "paste") + ("_head" if down == headings else ""))
                 if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
                     page.write_datetime(area.top + down, area.left + across, value, dated)
                 else:
@@ -179,6 +182,11 @@ class _Writer:
 
 def _width(sheet: Sheet, area: Area) -> int:
     return sum(sheet.widths[area.left - 1 : area.right])
+
+
+def _are_headings(row: list[Value]) -> bool:
+    filled = [cell for cell in row if cell is not None]
+    return len(filled) > 1 and all(isinstance(cell, str) and not cell[:1].isdigit() for cell in filled)
 
 
 def _prompt(cell: Input) -> dict[str, str]:

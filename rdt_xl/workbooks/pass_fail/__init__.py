@@ -25,4 +25,5 @@ TEMPLATE = Template(
     results=("units", "cutoff", "assurance", "ceiling"),
     agreed=sign_off.AGREED,
     verdicts=("verdict", "verdict_words", "final_verdict", "rule_check"),
+    layouts=({"analysis": "hierarchical"},),
 )

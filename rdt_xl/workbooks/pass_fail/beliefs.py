@@ -20,4 +20,4 @@ def reliabilities(work: Workings, name: str, lowest: str) -> None:
 
 
 def density(work: Workings, name: str, heading: str, shown_if: str, arguments: str) -> None:
-    work.array(f"=IF({shown_if},IFERROR(1*RDT_DENSITY({arguments}),{OFF_CHART}),{OFF_CHART})", POINTS, {name: heading})
+    work.array(f"=IF({shown_if},RDT_DENSITY({arguments}),{OFF_CHART})", POINTS, {name: heading})

@@ -44,12 +44,13 @@ BY_RELIABILITY = Chart(
     [
         *(Series(label, "true_reliability", f"{key}_passes", look) for key, (label, _, _, look) in PLANS.items()),
         Series("Target", "belief_target_x", "upright", "limit"),
+        Series("A good product", "acceptable_x", "upright", "band"),
     ],
 )
 
 
 def add(book: Book, work: Workings) -> None:
-    sheet = book.sheet("Compare", "Compare", (184, *[104] * 7), one_page=True)
+    sheet = book.sheet("Compare", "Compare", (170, 90, 90, 90, *[118] * 4), one_page=True)
     work.heading("Compare")
     _analyses(sheet, work)
     _plans(sheet, work)
@@ -63,7 +64,7 @@ def _figure(name: str, condition: str, formula: str, number: str) -> Calc:
 def _analyses(sheet: Sheet, work: Workings) -> None:
     sheet.heading("The same belief and goal, under each analysis")
     heads = (Text(head, "head_centre") for head in ("Units", "Failures allowed", "Assurance"))
-    sheet.row(Text("Analysis", "head"), *heads, Text("  The customer's starting belief", "head", span=4))
+    sheet.row(Text("Analysis", "head"), *heads, Text("The customer's starting belief", "head_indented", span=4))
     for key, (label, analysis, _) in ANALYSES.items():
         judged, found = f"target,design_used,{analysis},alpha,history", f"ISNUMBER({key}_units)"
         sheet.row(
@@ -73,18 +74,20 @@ def _analyses(sheet: Sheet, work: Workings) -> None:
             ),
             _figure(f"{key}_cutoff", found, f"RDT_CUTOFF({key}_units,target,{analysis},alpha)", COUNT),
             _figure(f"{key}_assurance", found, f"RDT_ASSURANCE({key}_units,{judged})", PERCENT),
-            Calc(f"={analysis}", "hint", span=4) if analysis.endswith("_prior") else Text("None", "hint", span=4),
+            Calc(f"={analysis}", "hint", span=4)
+            if analysis.endswith("_prior")
+            else Text("None: the test results alone", "hint", span=4),
         )
         curve(work, f"{key}_curve", label, analysis, "compare_reach")
     largest = f"MAX({','.join(f'{key}_units' for key in ANALYSES)})"
     work.step(
         "compare_reach",
         "Most units on the chart",
-        f"=IF(ISNUMBER(chart_units),chart_units,MAX(chart_reach,ROUND(1.25*{largest},0)))",
+        f"=IF(ISNUMBER(chart_units),chart_units,MIN(most_units,MAX(chart_reach,ROUND(1.25*{largest},0))))",
     )
     work.column("compare_ends", "Ends of the line", [0, "=compare_reach"])
     sheet.gap(4)
-    sheet.charts((BY_ANALYSIS, 8), height=300)
+    sheet.charts((BY_ANALYSIS, 8), height=330)
 
 
 def _plans(sheet: Sheet, work: Workings) -> None:
@@ -94,8 +97,8 @@ def _plans(sheet: Sheet, work: Workings) -> None:
     work.check(
         "acceptable_problem",
         "acceptable",
-        '=IF(AND(target_problem="",acceptable_used<=target),"#RDT: acceptable, the reliability of a good product, must '
-        'be above the target. Raise it on the Inputs sheet, or leave it blank.","")',
+        '=IF(AND(target_problem="",N(acceptable_used)<=target),"#RDT: acceptable, the reliability of a good product, '
+        'must be above the target. Raise it on the Inputs sheet, or leave it blank.","")',
         fatal=False,
     )
     work.step("comparable", "Plans can be compared", '=AND(ready,acceptable_problem="")')
@@ -112,15 +115,17 @@ def _plans(sheet: Sheet, work: Workings) -> None:
         "Assurance",
         "Producer's risk: a good product fails",
         "Consumer's risk: one at the target passes",
-        "If it fails, chance it was good",
-        "If it passes, chance it misses the target",
+        "Chance that one that failed was good",
+        "Chance that one that passed misses the target",
     )
     sheet.row(Text("Plan", "head"), *(Text(head, "head_centre") for head in heads))
     work.array("=1-MIN(1,2*(1-N(target)))*steps", beliefs.POINTS, {"true_reliability": "True reliability"})
+    work.column("acceptable_x", "A good product", ["=N(acceptable_used)"] * 2)
     work.column("upright", "Target", [0, f"=IF(ready,1,{OFF_CHART})"])
     for key, (label, units, cutoff, _) in PLANS.items():
         plan, found = f"{key}_plan_units,{key}_plan_cutoff", f"{key}_plan_found"
         work.step(found, f"{label}: there is a plan", f"=COUNT({plan})=2")
+        assurance = "assurance" if key == "our" else f"RDT_PASS_CHANCE({plan},design_used,history)"
         risks = [
             f"INDEX(RDT_RISKS({plan},acceptable_used,target{kind}),1,{k})" for kind in ("", _POSTERIOR) for k in (1, 2)
         ]
@@ -128,7 +133,7 @@ def _plans(sheet: Sheet, work: Workings) -> None:
             Text(label, "label_strong" if key == "our" else "label"),
             _figure(f"{key}_plan_units", "comparable", number_or(units, NONE), COUNT),
             _figure(f"{key}_plan_cutoff", f"ISNUMBER({key}_plan_units)", cutoff, COUNT),
-            _figure(f"{key}_plan_assurance", found, f"RDT_PASS_CHANCE({plan},design_used,history)", PERCENT),
+            _figure(f"{key}_plan_assurance", f"ISNUMBER({key}_plan_units)", assurance, PERCENT),
             *(
                 _figure(f"{key}_{name}", found, number_or(risk, '"–"'), PERCENT)
                 for name, risk in zip(("producer", "consumer", "was_good", "was_bad"), risks, strict=True)
@@ -142,7 +147,12 @@ def _plans(sheet: Sheet, work: Workings) -> None:
         "columns, which rest on our own belief, so a customer may not accept it.",
         "note",
     )
-    sheet.charts((BY_RELIABILITY, 8), height=280)
+    sheet.line(
+        '=IF(AND(posterior_plan_found,N(posterior_plan_units)<N(success_run)),"The posterior-risk plan is this small '
+        f'because our belief alone already gives the target a chance of "&{percent("ceiling")}&".","")',
+        "note",
+    )
+    sheet.charts((BY_RELIABILITY, 8), height=330)
 
 
 def _cheapest(sheet: Sheet) -> None:

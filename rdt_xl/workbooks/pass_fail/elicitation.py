@@ -3,21 +3,20 @@
 from collections.abc import Callable
 
 from rdt_xl.workbooks import entries
+from rdt_xl.workbooks.asking import chance
 from rdt_xl.workbooks.book import Area, Book, Calc, Input, Item, Sheet, Text
 from rdt_xl.workbooks.charts import Chart, Series
 from rdt_xl.workbooks.pass_fail import beliefs
-from rdt_xl.workbooks.pass_fail.inputs import chance
-from rdt_xl.workbooks.styles import COUNT, PERCENT
+from rdt_xl.workbooks.styles import COUNT, FINE_PERCENT, PERCENT
 from rdt_xl.workbooks.workings import Workings, failed, first_of, number_or, percent, plain
 
 EXPERTS = [f"expert_{number}" for number in range(1, 6)]
 QUESTIONS = {
-    "low": ("Low: you would be surprised if the share were below this.", 0.05),
-    "middle": ("Middle: it is as likely to be below this as above.", 0.5),
-    "high": ("High: you would be surprised if it were above this.", 0.95),
+    "low": ("Low: you would be surprised if it worked on a smaller share than this.", 0.05),
+    "middle": ("Middle: the share is as likely to be below this as above.", 0.5),
+    "high": ("High: you would be surprised if it worked on a larger share than this.", 0.95),
 }
 _LOOKS = ("second", "third", "fourth", "fifth", "sixth")
-_FITTED = "0.00##%"
 
 CHART = Chart(
     "Each expert's belief, and the pool",
@@ -40,14 +39,15 @@ def add(book: Book, work: Workings) -> None:
     _questions(sheet)
     _feedback(sheet)
     sheet.heading("The group's belief")
-    hint = "Optional: were the pooled middle value the average of all sites or lots, 1 in 10 would be below this."
+    hint = "Only if sites or lots differ. If their average were the pool's middle, 1 in 10 would be below this."
     sheet.row(
         Text("If sites differ: a poor site", "label", span=2),
         chance("experts_poor_site", hint),
         Text(hint, "hint", span=4),
     )
     sheet.line(
-        '=IF(experts_problem<>"",experts_problem,IF(elicited_prior="","No expert has answered yet.",'
+        '=IF(add_in_problem&experts_problem<>"",add_in_problem&experts_problem,'
+        'IF(elicited_prior="","No expert has answered yet.",'
         'IF(target_problem="","Together the experts give the target a chance of "&'
         f'{percent("pooled_ceiling")}&". ","")&'
         'IF(design_choice="experts","The plan follows these answers.",'
@@ -56,7 +56,7 @@ def add(book: Book, work: Workings) -> None:
         lines=2,
     )
     sheet.line('=IF(experts_problem="",elicited_prior,"")', "note")
-    sheet.charts((CHART, 7), height=270)
+    sheet.charts((CHART, 7), height=300)
     _fits(work)
     _pool(work)
 
@@ -95,20 +95,27 @@ def _feedback(sheet: Sheet) -> None:
 
     sheet.heading("Feedback: read it to each expert, and change the answers if it does not ring true")
     for key in QUESTIONS:
-        show(f"The fitted curve's {key} value", f"RDT_QUANTILE({key}_chance,@_prior)", _FITTED)
+        show(f"The fitted curve's {key} value", _quantile(f"{key}_chance"), FINE_PERCENT)
     gaps = ",".join(f"ABS(1-RDT_CEILING(@_{key},@_prior)-{key}_chance)" for key in QUESTIONS)
     show("Largest gap in chance between fit and answers", f"MAX({gaps})", PERCENT)
-    show("Not asked: 1 chance in 4 that it is below", "RDT_QUANTILE(1/4,@_prior)", _FITTED)
+    show("Not asked: 1 chance in 10 that it is below", _quantile("1/10"), FINE_PERCENT)
     show("Not asked: chance that the target is met", "RDT_CEILING(target,@_prior)", PERCENT, 'target_problem=""')
     alone = number_or("RDT_SAMPLE_SIZE(goal,target,@_prior,analysis_used,alpha)", '"out of reach"')
     show("Units to test, on this belief alone with no history", alone, COUNT, 'rule_problem&goal_problem=""')
 
 
+def _quantile(chance_below: str) -> str:
+    """Rounded to three digits of the failure rate."""
+    return f"ROUND(RDT_QUANTILE({chance_below},@_prior),2-INT(LOG10(1-@_middle)))"
+
+
 def _fits(work: Workings) -> None:
     work.heading("Elicitation")
     for number, e in enumerate(EXPERTS, 1):
-        fit = f"RDT_ELICIT(asked_chances,{e}_answers)"
-        work.step(f"{e}_label", "Name on the chart", f'=IF({e}_name="","Expert {number}",{e}_name&"")')
+        fit = f"{e}_fit"
+        work.trial(fit, "Trial of the answers", f"COUNT({e}_answers)=3", f"RDT_ELICIT(asked_chances,{e}_answers)")
+        label = f'=IF({e}_prior="","(unused)",IF({e}_name="","Expert {number}",{e}_name&""))'
+        work.step(f"{e}_label", "Name on the chart", label)
         order = (
             f'IF({e}_low>={e}_middle,"the low answer must be below the middle one. Change one of them.",'
             f'IF({e}_middle>={e}_high,"the middle answer must be below the high one. Change one of them.",'
@@ -122,14 +129,7 @@ def _fits(work: Workings) -> None:
         )
         message = f'=IF({e}_fault="","","#RDT: Expert {number} on the Elicitation sheet: "&{e}_fault)'
         work.check(f"{e}_problem", f"{e}_middle", message, fatal=False)
-    priors = [
-        (
-            f"{e}_prior",
-            "Fitted belief",
-            f'=IF(AND(COUNT({e}_answers)>0,{e}_fault=""),RDT_ELICIT(asked_chances,{e}_answers),"")',
-        )
-        for e in EXPERTS
-    ]
+    priors = [(f"{e}_prior", "Fitted belief", f'=IF({e}_fault="",{e}_fit,"")') for e in EXPERTS]
     work.steps_as("expert_priors", *priors)
     weights = [(f"{e}_share", "Weight", f'=IF({e}_prior="","",IF({e}_weight="",1,{e}_weight))') for e in EXPERTS]
     work.steps_as("expert_shares", *weights)

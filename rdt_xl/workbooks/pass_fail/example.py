@@ -1,34 +1,10 @@
-"""The emergency diesel generator of Wilson and Farrow (2021), with a simulated history and made-up experts."""
+"""The diesel generator of Wilson and Farrow (2021), with a simulated history, and made-up experts and costs."""
 
 SIMULATED_SITE = "Simulated plant"
 
 # Drawn once, for 24 plants whose reliabilities follow beta(196.4, 3.6).
-_DEMANDS = (
-    438,
-    842,
-    651,
-    518,
-    81,
-    280,
-    66,
-    105,
-    832,
-    156,
-    222,
-    379,
-    281,
-    407,
-    85,
-    294,
-    79,
-    144,
-    61,
-    212,
-    233,
-    526,
-    128,
-    76,
-)
+_DEMANDS = (438, 842, 651, 518, 81, 280, 66, 105, 832, 156, 222, 379,
+            281, 407, 85, 294, 79, 144, 61, 212, 233, 526, 128, 76)  # fmt: skip
 _FAILURES = (11, 18, 8, 3, 3, 3, 2, 1, 6, 0, 5, 4, 4, 7, 1, 7, 3, 1, 0, 2, 6, 7, 0, 2)
 
 _EXPERTS = (
@@ -43,6 +19,8 @@ EXAMPLE = {
     "alpha": 0.05,
     "design": "hierarchical(beta(78, 2), gamma(200, 1))",
     "analysis": "exact",
+    "unit_cost": 1000,
+    "failure_cost": 2_000_000,
     "history": [
         ["Site", "Demands", "Failures"],
         *([f"{SIMULATED_SITE} {site}", *row] for site, row in enumerate(zip(_DEMANDS, _FAILURES, strict=True), 1)),

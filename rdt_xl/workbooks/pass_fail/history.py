@@ -6,7 +6,7 @@ from rdt_xl.workbooks.history import overflow_check
 from rdt_xl.workbooks.pass_fail import beliefs
 from rdt_xl.workbooks.pass_fail.example import SIMULATED_SITE
 from rdt_xl.workbooks.styles import COUNT
-from rdt_xl.workbooks.workings import Workings, message_of, percent
+from rdt_xl.workbooks.workings import Workings, number_or, percent
 
 SITE_POINTS = 240
 SUMMARY = "RDT_HISTORY_SUMMARY(history,history_first_row)"
@@ -14,7 +14,7 @@ SUMMARY = "RDT_HISTORY_SUMMARY(history,history_first_row)"
 SITES = Chart(
     "Failure rate at each site",
     Axis("Demands at the site", COUNT, log=True),
-    Axis("Failures per demand", "0.0###%", least=0),
+    Axis("Failures per demand", '[>1]"";0.0###%', least=0),
     [Series("Sites", "site_demands", "site_rates", "points"), Series("Target", "site_ends", "target_rate", "goal")],
 )
 BELIEF = Chart(
@@ -34,7 +34,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.line(
         "Optional. Past demands and failures sharpen the belief that sizes the test. They never grade it.", "note"
     )
-    sheet.line('=IF(history_problem="",history_words,history_problem)', "strong", lines=2)
+    sheet.line("=add_in_problem&history_problem&history_words", "strong", lines=2)
     sheet.line(
         f'=IF(AND(ready,has_history),"The history moves the chance that the target is met from "&'
         f'{percent("ceiling_before")}&" to "&{percent("ceiling")}&"."&IF(LEFT(LOWER(TRIM(design_used)),4)="hier","",'
@@ -42,7 +42,7 @@ def add(book: Book, work: Workings) -> None:
         'answer the question on a poor site.")&" "&conflict_warning,"")',
         lines=2,
     )
-    sheet.charts((SITES, 4), (BELIEF, 4), height=250)
+    sheet.charts((SITES, 4), (BELIEF, 4), height=280)
     sheet.gap(4)
     sheet.paste_area(
         "history",
@@ -51,12 +51,14 @@ def add(book: Book, work: Workings) -> None:
     )
 
     work.heading("History")
-    overflow_check(work, "history", "History", message_of(SUMMARY))
-    work.step("has_history", "There is a history", "=ISNUMBER(INDEX(RDT_SITE_RATES(history,2),2,1))")
+    overflow_check(work, "history", "History", work.trial("history_trial", "Trial of the history", "TRUE", SUMMARY))
+    demands = number_or("INDEX(RDT_SITE_RATES(history,2),2,1)", "0")
+    work.step("first_demands", "Demands at the best site", f"=IF(live,{demands},0)")
+    work.step("has_history", "There is a history", "=first_demands>0")
     work.step(
         "history_words",
         "What was read",
-        f'=IF(history_problem<>"","",IF(has_history,{_label(book)}&{SUMMARY},"History: none."))',
+        f'=IF(add_in_problem&history_problem<>"","",IF(has_history,{_label(book)}&history_trial,"History: none."))',
     )
     work.step(
         "ceiling_before",

@@ -5,7 +5,7 @@ this sheet, and the names in AGREED.
 """
 
 from rdt_xl.workbooks import entries
-from rdt_xl.workbooks.book import Book, Calc, Input, Sheet, Text
+from rdt_xl.workbooks.book import Area, Book, Calc, Input, Sheet, Text
 from rdt_xl.workbooks.pass_fail import summary
 from rdt_xl.workbooks.styles import COUNT
 from rdt_xl.workbooks.workings import Workings, counted, fine_percent
@@ -22,8 +22,9 @@ AGREED = {
     "target_words": "The target, in words",
     "analysis_words": "The analysis, in words",
 }
-PARTS = 8
+_FEW_PARTS, _MANY_PARTS = 20, 1500
 _CASES = {"allowed": "cutoff", "beyond": "(cutoff+1)"}
+_CASES_IN_WORDS = {"allowed": "The most allowed", "beyond": "One more"}
 _RISK = "0.0000%"
 
 
@@ -48,7 +49,7 @@ def add(book: Book, work: Workings) -> None:
         )
         sheet.line("=design_words", lines=2)
         sheet.line("=history_words")
-        sheet.charts((summary.CHART, 9), height=260)
+        sheet.charts((summary.CHART, 9), height=300)
     _verdict(sheet)
     _check(sheet)
     sheet.heading("Approval")
@@ -82,22 +83,25 @@ def _check(sheet: Sheet) -> None:
     sheet.row(
         Text("Case", "head", span=2),
         *(Text(head, "head_centre") for head in heads),
-        Text("  Risk means", "head", span=3),
+        Text("Risk means", "head_indented", span=3),
     )
     meaning = (
-        '=IF(ISNUMBER(cutoff),IF(ISNUMBER(part_1_weight),"the chance, after the test, that the target is missed",'
+        '=IF(ISNUMBER(cutoff),IF(parts>0,"the chance, after the test, that the target is missed",'
         '"the chance of so few failures at the target"),"")'
     )
     sheet.place(Calc(meaning, "hint", span=3), sheet.next_row, 7, rows=2)
-    for (case, failures), label in zip(_CASES.items(), ("The most allowed", "One more"), strict=True):
+    for (case, failures), label in zip(_CASES.items(), _CASES_IN_WORDS.values(), strict=True):
         exact = f"BINOM.DIST({failures},units,1-target,TRUE)"
         normal = f"NORM.S.DIST(({failures}/units-(1-target))/SQRT(target*(1-target)/units),TRUE)"
         prior = f"SUMPRODUCT({case}_weights,{case}_chances)/SUM({case}_weights)"
         risk = (
-            f"=IF(ISNUMBER({case}_failures),IF(ISNUMBER(part_1_weight),{prior},"
+            f"=IF(ISNUMBER({case}_failures),IF(parts>0,{prior},"
             f'IF(LOWER(TRIM(analysis_used))="exact",{exact},'
             f'IF(LOWER(TRIM(analysis_used))="normal",{normal},""))),"")'
         )
+        # A risk that equals the limit on paper can miss it by a rounding error. It passes, but not under "normal".
+        share = f"ROUND({case}_risk/alpha,10)"
+        within = f'IF(LOWER(TRIM(analysis_used))="normal",{share}<1,{share}<=1)'
         sheet.row(
             Text(label, "label", span=2),
             Calc(
@@ -109,7 +113,7 @@ def _check(sheet: Sheet) -> None:
             Calc(risk, "figure", name=f"{case}_risk", number=_RISK),
             Calc(f'=IF(ISNUMBER({case}_risk),alpha,"")', "figure", number=_RISK),
             Calc(
-                f'=IF(ISNUMBER({case}_risk),IF({case}_risk<=alpha,"passes","fails"),"")',
+                f'=IF(ISNUMBER({case}_risk),IF({within},"passes","fails"),"")',
                 "figure",
                 name=f"{case}_outcome",
             ),
@@ -117,47 +121,51 @@ def _check(sheet: Sheet) -> None:
     sheet.line(
         '=IF(planned,IF(ISNUMBER(allowed_risk),IF(AND(allowed_outcome="passes",beyond_outcome<>"passes"),'
         '"The check agrees with the rule.","THE CHECK DOES NOT AGREE WITH THE RULE. Do not sign."),'
-        '"This analysis has no single rule of a kind that these functions can check."),"")',
+        'IF(ISNUMBER(cutoff),"The check needs more room for this analysis. Save the file and run rdt-xl plan.",'
+        '"There is no single rule to check until the customer has chosen one analysis.")),"")',
         "strong",
         name="rule_check",
     )
 
 
 def _parts(sheet: Sheet) -> None:
-    """Bayes' rule for an analysis prior, one beta part to a row. It is for whoever checks, and is not printed."""
+    """Bayes' rule for an analysis prior, one part to a row. It is for whoever checks, and is not printed."""
     sheet.end_of_print()
     sheet.gap(24)
     sheet.heading("Workings of the check, for an analysis that is a prior")
-    heads: tuple[str, ...] = ("Weight", "a", "b", "Log weight, most allowed", "Log weight, one more")
-    heads += ("Weight, most allowed", "Weight, one more", "Risk, most allowed", "Risk, one more")
-    sheet.row(*(Text(head, "head_centre") for head in heads))
-    rows = [sheet.row(*_part(f"part_{number}", number)) for number in range(1, PARTS + 1)]
-    names = [f"{case}_{column}" for column in ("logs", "weights", "chances") for case in _CASES]
-    for column, name in enumerate(names, 3):
-        sheet.book.name(name, rows[0][column] | rows[-1][column])
+    sheet.line(
+        "The agreed prior is a weighted list of betas (a, b) and known reliabilities. Each part's weight is multiplied "
+        "by how well it predicts the result. The risk is then the weighted chance that the target is missed.",
+        "note",
+    )
+    # A hierarchical prior takes hundreds of parts, which no other workbook should have to carry.
+    rows = _MANY_PARTS if "hierarchical" in str(sheet.book.values.get("analysis")).lower() else _FEW_PARTS
+    table = f"RDT_PRIOR_TABLE(analysis_used,{rows},units,cutoff)"
+    sheet.row(Text("Parts listed", "small"), Calc(f"=IF(ISNUMBER(cutoff),ROWS({table})-1,0)", "small", name="parts"))
+    top = sheet.next_row
+    sheet.array(Calc(f'=IF(parts>0,IFERROR({table},""),"")', "small_centre", span=4), top, 1, rows + 1)
+    for column, name in enumerate(("part_weights", "part_a", "part_b", "part_known"), 1):
+        sheet.book.name(name, Area(sheet.name, top + 1, column, top + rows, column))
+    column = 5
+    for case, label in _CASES_IN_WORDS.items():
+        for step, (heading, formula) in _bayes(f"{case}_failures", f"{case}_logs").items():
+            sheet.place(Text(f"{heading}: {label.lower()}", "small_centre"), top, column)
+            guarded = f'=IF(ISNUMBER({case}_failures),IF(ISNUMBER(part_weights),{formula},""),"")'
+            sheet.array(Calc(guarded, "small_centre", name=f"{case}_{step}"), top + 1, column, rows)
+            column += 1
+    sheet.row(height=32)
 
 
-def _part(part: str, number: int) -> list[Calc]:
-    weight, a, b = names = [f"{part}_{column}" for column in ("weight", "a", "b")]
-    cells = [
-        Calc(
-            f'=IF(planned,IFERROR(1*INDEX(RDT_PARTS(analysis_used),{number + 1},{column}),""),"")',
-            "small_centre",
-            name=name,
-        )
-        for column, name in enumerate(names, 1)
-    ]
-    steps: dict[str, list[Calc]] = {"log": [], "weight": [], "chance": []}
-    for case in _CASES:
-        failures = f"{case}_failures"
-        after_a, after_b = f"{a}+units-{failures}", f"{b}+{failures}"
-        formulas = {
-            "log": f"LN({weight})+GAMMALN({after_a})+GAMMALN({after_b})-GAMMALN({a}+{b}+units)"
-            f"-GAMMALN({a})-GAMMALN({b})+GAMMALN({a}+{b})",
-            "weight": f"EXP({part}_{case}_log-MAX({case}_logs))",
-            "chance": f"BETA.DIST(target,{after_a},{after_b},TRUE)",
-        }
-        for step, formula in formulas.items():
-            guarded = f'=IF(COUNT({weight},{failures})=2,{formula},"")'
-            steps[step].append(Calc(guarded, "small_centre", name=f"{part}_{case}_{step}"))
-    return [*cells, *(cell for step in steps.values() for cell in step)]
+def _bayes(failures: str, logs: str) -> dict[str, tuple[str, str]]:
+    """Logarithms, because the weights themselves are too small for a cell in a large test."""
+    worked = f"(units-{failures})"
+    a, b = f"(part_a+{worked})", f"(part_b+{failures})"
+    beta_fit = (
+        f"GAMMALN({a})+GAMMALN({b})-GAMMALN(part_a+part_b+units)-GAMMALN(part_a)-GAMMALN(part_b)+GAMMALN(part_a+part_b)"
+    )
+    known_fit = f"IF({worked}=0,0,{worked}*LN(part_known))+IF({failures}=0,0,{failures}*LN(1-part_known))"
+    return {
+        "logs": ("Log weight", f'IFERROR(LN(part_weights)+IF(ISNUMBER(part_a),{beta_fit},{known_fit}),"")'),
+        "chances": ("Risk", f"IF(ISNUMBER(part_a),BETA.DIST(target,{a},{b},TRUE),IF(part_known<=target,1,0))"),
+        "weights": ("Weight", f"IF(ISNUMBER({logs}),EXP({logs}-MAX({logs})),0)"),
+    }

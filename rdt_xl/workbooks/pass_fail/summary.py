@@ -1,9 +1,10 @@
 """Summary: the plan as a sentence, its chart, and the warnings."""
 
+from rdt_xl import limits
 from rdt_xl.workbooks.book import Book, Calc, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
 from rdt_xl.workbooks.styles import COUNT, PERCENT
-from rdt_xl.workbooks.workings import Workings, counted, fine_percent, lines_of, number_or, percent, plain
+from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, lines_of, number_or, plain
 
 CURVE_POINTS = 240
 JUDGED = "target,design_used,analysis_used,alpha,history"
@@ -30,9 +31,14 @@ def add(book: Book, work: Workings) -> None:
     sheet.gap(6)
     sheet.row(
         # Where the goal is out of reach this cell holds the reason. It shows a dash, and the sentence explains.
-        Calc(f'=IF(ready,RDT_SAMPLE_SIZE(goal,{JUDGED}),"")', "tile", name="units", number=f'{COUNT};;0;"–"'),
         Calc(
-            '=IF(planned,IF(one_rule,RDT_CUTOFF(units,target,analysis_used,alpha),"varies"),"")',
+            f'=IF(ready,IF(agreed_units="",RDT_SAMPLE_SIZE(goal,{JUDGED}),agreed_units),"")',
+            "tile",
+            name="units",
+            number=f'{COUNT};;0;"–"',
+        ),
+        Calc(
+            '=IF(planned,IF(one_rule,RDT_CUTOFF(units,target,analysis_used,alpha),each_cutoff),"")',
             "tile",
             name="cutoff",
             number=COUNT,
@@ -47,8 +53,8 @@ def add(book: Book, work: Workings) -> None:
         Text("chance the target is met (ceiling)", "tile_label"),
     )
     sheet.gap()
-    notes = Calc('=CHAR(10)&IF(warnings="","No warnings.","WARNINGS"&CHAR(10)&CHAR(10)&warnings)', "warnings", span=2)
-    sheet.charts((CHART, 3), (notes, 2), height=370)
+    notes = Calc('=IF(warnings="",IF(ready,"None.",""),warnings)', "warnings", span=2)
+    sheet.chart_beside(CHART, 3, (Text("Warnings", "warnings_head", span=2), 34), (notes, 346))
     sheet.line(
         "The curve is a saw-tooth: it jumps whenever one more failure is allowed, and falls in between. "
         "A very large test tends to the ceiling, because it passes only a product that meets the target.",
@@ -56,7 +62,7 @@ def add(book: Book, work: Workings) -> None:
     )
     sheet.heading("What the plan rests on")
     for name in ("target_words", "analysis_words", "design_words", "history_words"):
-        sheet.line(f"={name}", "label", lines=2)
+        sheet.line(f"={name}", "label", lines=1 if name == "target_words" else 2)
     sheet.gap()
     sheet.line(
         "Yellow cells, on the sheets with yellow tabs, are yours to fill in. With the rdt-xl add-in the results follow "
@@ -82,17 +88,22 @@ def _words(work: Workings) -> None:
     work.heading("The plan in words")
     work.step("planned", "There is a plan", "=ISNUMBER(units)")
     work.step("beyond_reach", "The goal is out of reach", "=AND(ready,NOT(planned),ISNUMBER(ceiling),goal>=ceiling)")
-    work.step("one_rule", "There is one cut-off", '=LEFT(analysis_choice,9)<>"consumers"')
+    work.trial(
+        "rule_trial", "Trial of a verdict", 'rule_problem=""', "ISNUMBER(RDT_CONFIDENCE(1,0,target,analysis_used))*1"
+    )
+    work.step("one_rule", "There is one cut-off", "=rule_trial=1")
+    # The last plan up to our size has the same cut-offs. They do not depend on the belief, so the target stands in.
+    plans = "RDT_PLANS(units,target,target,analysis_used,alpha)"
+    each = f'IF(ROWS({plans})>1,INDEX({plans},ROWS({plans}),1),"several")'
+    work.step("each_cutoff", "Cut-offs, if there are several", f'=IF(AND(planned,NOT(one_rule)),{each},"")')
     work.step(
         "rule_words",
         "The rule for passing",
         '=IF(planned,IF(ISNUMBER(cutoff),IF(cutoff=0,"The test is passed only with no failures.","The test is passed '
         f'with "&{counted("cutoff", "failure")}&" or fewer."),"The failures allowed depend on the analysis that the '
-        'customer chooses."),"")',
+        'customer chooses: "&cutoff&"."),"")',
     )
-    points = "ROUND(100*assurance,0)"
-    takes_an = f'OR(assurance>0.995,assurance<0.005,LEFT({points},1)="8",{points}=11,{points}=18)'
-    work.step("chance_words", "The assurance", f'=IF(planned,IF({takes_an},"an ","a ")&{percent("assurance")},"")')
+    work.step("chance_words", "The assurance", f'=IF(planned,{a_chance("assurance")},"")')
     work.step(
         "target_words",
         "The target",
@@ -108,20 +119,33 @@ def _words(work: Workings) -> None:
 def _warnings(work: Workings) -> None:
     work.heading("Warnings")
     work.step("success_run", "Smallest exact test", '=IF(rule_problem="",RDT_MIN_UNITS(0,target,"exact",alpha),"")')
-    fewest = number_or("RDT_MIN_UNITS(0,target,analysis_used,alpha)", "units")
-    work.step("fewest_units", "Smallest test under this analysis", f'=IF(ready,{fewest},"")')
+    least = number_or("RDT_MIN_UNITS(cutoff,target,analysis_used,alpha)", "units")
+    work.step("least_units", "Fewest units with this cut-off", f'=IF(ISNUMBER(cutoff),{least},"")')
     work.step("one_more", "Assurance with one more unit", f'=IF(planned,RDT_ASSURANCE(units+1,{JUDGED}),"")')
     next_units = number_or("RDT_MIN_UNITS(cutoff+1,target,analysis_used,alpha)", '""')
     work.step("next_units", "Units that allow one more failure", f'=IF(ISNUMBER(cutoff),{next_units},"")')
     conflict = number_or("RDT_HISTORY_CONFLICT(design_used,history)", '""')
     work.step("conflict", "Chance of a history this far from the belief", f'=IF(AND(ready,has_history),{conflict},"")')
+    first = number_or("INDEX(RDT_PLANS(success_run,target,target,analysis_used,alpha),2,2)", "0")
+    work.step("evidence_units", "Smallest test that could pass", f'=IF(ready,IF(one_rule,fewest_units,{first}),"")')
     work.constant("conflict_limit", "Warn if that is below", 0.01)
     work.constant("evidence_limit", "Warn below this share of the exact test", 0.25)
     warnings = {
         "reach_warning": (
             "beyond_reach",
-            '"The goal is out of reach. More units cannot make up for a product that may miss the target. Set the goal '
-            f'below "&{fine_percent("ceiling", 1)}&", agree a lower target, or improve the product."',
+            '"The goal is out of reach. More units cannot make up for a product that may miss the target. "&'
+            'IF(ceiling<0.01,"Agree","Set the goal below "&INT(1000*ceiling)/10&"%, agree")&'
+            '" a lower target, or improve the product."',
+        ),
+        "short_warning": (
+            'AND(planned,agreed_units<>"",N(assurance)<goal)',
+            f'"The agreed size falls short of the goal of "&{fine_percent("goal")}&". Clear it on the Inputs sheet to '
+            'see the size that reaches the goal."',
+        ),
+        "waste_warning": (
+            'AND(planned,agreed_units<>"",ISNUMBER(least_units),N(least_units)<N(units))',
+            f'"A smaller test is easier to pass: the same failures are allowed with "&'
+            f'{counted("least_units", "unit")}&"."',
         ),
         "conflict_warning": (
             "AND(ISNUMBER(conflict),N(conflict)<conflict_limit)",
@@ -129,8 +153,8 @@ def _warnings(work: Workings) -> None:
             'Check both on the History sheet before you rely on this plan."',
         ),
         "evidence_warning": (
-            "AND(ISNUMBER(fewest_units),N(fewest_units)<evidence_limit*N(success_run))",
-            f'"The analysis prior passes with hardly any evidence: "&{counted("fewest_units", "unit")}&" would do, '
+            "AND(ready,N(evidence_units)>0,N(evidence_units)<evidence_limit*N(success_run))",
+            f'"The analysis prior passes with hardly any evidence: "&{counted("evidence_units", "unit")}&" would do, '
             'where the exact test needs "&FIXED(success_run,0)&". A customer may not accept it."',
         ),
         "ceiling_warning": (
@@ -140,9 +164,10 @@ def _warnings(work: Workings) -> None:
         ),
         "tooth_warning": (
             "AND(planned,ISNUMBER(one_more),N(one_more)<N(assurance))",
-            f'"One more unit makes it worse: with "&FIXED(units+1,0)&" the chance of passing falls to "&'
-            f'{fine_percent("one_more", 1)}&IF(one_more<goal,", below the goal.",".")&IF(ISNUMBER(next_units),'
-            '" No more failures are allowed until "&FIXED(next_units,0)&" units.","")',
+            '"One more unit makes it worse: with "&FIXED(units+1,0)&" the chance of passing falls "&'
+            f'IF(ROUND(one_more,3)=ROUND(assurance,3),"slightly","to "&{fine_percent("one_more", 1)})&'
+            'IF(AND(one_more<goal,assurance>=goal),", below the goal.",".")&IF(ISNUMBER(next_units),'
+            '" It keeps falling until one more failure is allowed, at "&FIXED(next_units,0)&" units.","")',
         ),
     }
     for name, (condition, words) in warnings.items():
@@ -152,18 +177,18 @@ def _warnings(work: Workings) -> None:
 
 def curve(work: Workings, name: str, heading: str, analysis: str, most_units: str) -> None:
     judged = f"target,design_used,{analysis},alpha,history"
-    exists = f'=IF(AND(ready,{analysis}<>""),ISNUMBER(RDT_ASSURANCE({most_units},{judged})),FALSE)'
-    work.step(f"{name}_exists", f"{heading}: there is a curve", exists)
-    formula = f"=IF({name}_exists,RDT_CURVE({most_units},{judged},{CURVE_POINTS}),0)"
-    work.array(formula, CURVE_POINTS, {f"{name}_units": heading, f"{name}_assurance": heading}, headed=True)
+    formula = f'=IF(AND(ready,{analysis}<>""),RDT_CURVE({most_units},{judged},{CURVE_POINTS}),{OFF_CHART})'
+    columns = {f"{name}_units": f"{heading}: units", f"{name}_assurance": f"{heading}: assurance"}
+    work.array(formula, CURVE_POINTS, columns, headed=True)
 
 
 def _chart_data(work: Workings) -> None:
     work.heading("The assurance chart")
+    work.constant("most_units", "The largest test that rdt-xl plans", limits.UNITS)
     work.step(
         "chart_reach",
         "Most units on the chart",
-        "=IF(ISNUMBER(chart_units),chart_units,IF(planned,MAX(20,2*units),MAX(20,20*N(success_run))))",
+        "=IF(ISNUMBER(chart_units),chart_units,MIN(most_units,MAX(20,IF(planned,2*units,20*N(success_run)))))",
     )
     work.step("plan_x", "The plan's units", "=N(units)")
     work.step("plan_y", "The plan's assurance", f"=IF(ISNUMBER(assurance),assurance,{OFF_CHART})")

@@ -19,7 +19,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.line(_sentence(), "answer", name="what_if_words", lines=2)
     sheet.gap()
     heads = ("Units to reach the goal", "Failures allowed", "Ceiling", "Assurance, if we keep our plan")
-    sheet.row(Text("Case", "head"), *(Text(head, "head_centre") for head in heads), Text("  Belief", "head"))
+    sheet.row(Text("Case", "head"), *(Text(head, "head_centre") for head in heads), Text("Belief", "head_indented"))
     work.heading("What if")
     for key, change in _CHANGES.items():
         call = f'RDT_WHAT_IF(design_used,"{change}")'
@@ -49,8 +49,9 @@ def add(book: Book, work: Workings) -> None:
         )
     sheet.gap()
     sheet.line(
-        "Each row changes one thing. If a fair change takes the assurance far below the goal, gather more evidence "
-        "before the test, or plan for the larger number of units.",
+        "Each row changes one thing. Less optimistic: the odds of a failure are a quarter higher. Less sure: the "
+        "belief is worth half as much evidence. If a fair change takes the assurance far below the goal, gather more "
+        "evidence before the test, or plan for the larger number of units.",
         "note",
     )
     _largest_change(work)
