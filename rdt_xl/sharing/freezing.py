@@ -12,6 +12,7 @@ from rdt_xl.sharing.records import CannotShare, FrozenCell, cell_name, some
 from rdt_xl.sharing.settling import Settling
 from rdt_xl.sharing.spills import Spills, may_refer_to_spill
 from rdt_xl.sharing.stored import NOT_AVAILABLE, Inspection, Stored
+from rdt_xl.sharing.traces import forget_own_path
 from rdt_xl.sharing.xlsx.addresses import address
 from rdt_xl.sharing.xlsx.outside_cells import OutsideFormula, name_formulas, sheet_formulas
 from rdt_xl.sharing.xlsx.package import local_name
@@ -53,11 +54,12 @@ class Freezing:
             self._freeze(each, text)
         self._audit.add(self.frozen)
         if stored:
-            workbook.drop_calculation_chain()
+            workbook.drop_calculation_lists()
         if hidden := [sheet.name for sheet in dict.fromkeys(each.formula.sheet for each in stored) if sheet.hidden]:
             self.notes.append(f"The audit sheet shows formulas and values from hidden sheets: {some(hidden)}.")
 
         outside = self._settle(stored, outside)
+        forget_own_path(live)
         self._update(live, outside + name_formulas(workbook), Spills(workbook, list(to_freeze)))
 
     def _readable(self, formula: str, sheet: Sheet | None) -> str:

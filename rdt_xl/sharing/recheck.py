@@ -24,8 +24,12 @@ class Recheck:
         self._dependence = dependence
         self._calls_left = MOST_CALLS
 
+    @property
+    def exhausted(self) -> bool:
+        return self._calls_left <= 0
+
     def result(self, formula: CellFormula) -> Grid | None:
-        if self._calls_left <= 0:
+        if self.exhausted:
             return None
         try:
             return as_grid(self._call(formula.text, formula.sheet, formula.area.size == 1, depth=0))

@@ -36,14 +36,10 @@ class Inspection:
         self._dependence = dependence
         self._recheck = Recheck(workbook, dependence)
         self._formulas = formulas
-        settings = workbook.xml.find("{*}calcPr")
-        setting = {} if settings is None else {key: value.lower() for key, value in settings.items()}
-        manual = setting.get("calcMode") == "manual"
         # A spreadsheet drops this request once it has calculated. Libraries that cannot calculate make it.
-        self._written_by_library = setting.get("fullCalcOnLoad") in ("1", "true") or not setting
-        self._may_be_stale = setting.get("calcCompleted") in ("0", "false") or (
-            manual and setting.get("calcOnSave") in ("0", "false")
-        )
+        self._awaits_calculation = workbook.calculation.get("fullCalcOnLoad") == "1"
+        self._written_by_library = self._awaits_calculation or not workbook.calculation
+        self._may_be_stale = workbook.may_be_stale
 
     def read(self, formula: CellFormula) -> Stored:
         sheet, area = formula.sheet, formula.area
@@ -100,11 +96,17 @@ class Inspection:
                 if not _agrees(stored.values[place], fresh, formula, place):
                     what = "holds a 0 that was never calculated" if place in zeros else "is out of date"
                     self._refuse(formula, place, what, CALCULATE)
-        elif zeros and (self._only_zeros or 1 < len(zeros) >= formula.area.size - 1):
+        elif zeros and self._looks_like_placeholders(zeros, formula):
             for place in zeros:
-                self._refuse(formula, place, "holds a 0 that was never calculated", CALCULATE)
+                self._refuse(formula, place, "holds a 0 that was probably never calculated", CALCULATE)
         else:
             self._unconfirmed.append(cell_name(formula.sheet.name, formula.area.text()))
+
+    def _looks_like_placeholders(self, zeros: list[Position], formula: CellFormula) -> bool:
+        """For zeros that could not be worked out again. Of an array, a library stores only the first value."""
+        if formula.area.size > 1:
+            return 1 < len(zeros) >= formula.area.size - 1
+        return not self._recheck.exhausted and (self._awaits_calculation or self._only_zeros)
 
     @property
     def notes(self) -> list[str]:

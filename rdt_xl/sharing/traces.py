@@ -6,9 +6,11 @@ from urllib.parse import unquote
 from rdt_xl.sharing.paths import PATH_IN_BYTES, file_name, is_path, portable_target, without_folders
 from rdt_xl.sharing.records import some
 from rdt_xl.sharing.xlsx.package import ROOT, Package, relationship_id, relationships_part, remove
+from rdt_xl.sharing.xlsx.sheet import CellFormula
 from rdt_xl.sharing.xlsx.workbook import Workbook
 
 _OUR_WEB_EXTENSION = re.compile(rb"(?<![a-z])rdt[-_.]", re.IGNORECASE)
+_ASKS_FOR_PATH = re.compile(r"\b(CELL|INFO)\(", re.IGNORECASE)
 _PLACES = {"sharedstrings": "the text of a cell", "connections": "a data connection", "comment": "a comment"}
 
 
@@ -22,6 +24,17 @@ def remove_traces(workbook: Workbook) -> list[str]:
     _clean_properties(package)
     _clean_captions(workbook)
     return _clean_targets(package) + _leftovers(workbook)
+
+
+def forget_own_path(formulas: list[CellFormula]) -> None:
+    """CELL("filename"), and what reads it, stores the sender's folder. It is worked out anew on opening."""
+    if not any(_ASKS_FOR_PATH.search(formula.stored_text) for formula in formulas):
+        return
+    for formula in formulas:
+        stored = formula.element.getparent().find("{*}v")
+        if stored is not None and stored.text and (clean := without_folders(stored.text)) != stored.text:
+            stored.text = clean
+            formula.sheet.changed()
 
 
 def _remove_web_extension(package: Package) -> None:

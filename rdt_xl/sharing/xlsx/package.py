@@ -145,7 +145,8 @@ class Package:
 
     def free_name(self, pattern: str) -> str:
         """The first name like `xl/worksheets/sheet{}.xml` that no part has."""
-        return next(name for number in count(1) if (name := pattern.replace("{}", str(number))) not in self)
+        names = (pattern.replace("{}", str(number)) for number in count(1))
+        return next(name for name in names if name not in self and relationships_part(name) not in self)
 
     def relationships(self, source: str, kind: str | None = None) -> list[Relationship]:
         if relationships_part(source) not in self:

@@ -34,7 +34,8 @@ def add_style(workbook: Workbook, style: Style) -> int:
     parts = package.related(workbook.part, "styles")
     if not parts:
         plain = f'<styleSheet xmlns="{workbook.namespace}">{_PLAIN}</styleSheet>'
-        parts = [workbook.add_part("styles", "styles{}.xml", plain.encode())[0]]
+        name = "styles{}.xml" if "xl/styles.xml" in package else "styles.xml"  # some readers look for no other
+        parts = [workbook.add_part("styles", name, plain.encode())[0]]
     root = package.xml(parts[0])
     package.changed(parts[0])
 

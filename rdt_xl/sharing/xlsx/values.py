@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from rdt_xl.sharing.xlsx.package import Element, add_child
 
+_LONGEST_LITERAL = 120  # Excel takes 255 units of text in a formula, and a character may need two
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
@@ -43,10 +44,10 @@ def stored_number(stored: str) -> float | None:
 
 def store(cell: Element, value: Value) -> None:
     """Make the cell hold just this value, in the format that it has. Text stays text, whatever it starts with."""
-    del cell[:]
-    for attribute in ("t", "cm", "vm"):
-        cell.attrib.pop(attribute, None)
-    if isinstance(value, str):
+    _empty(cell)
+    if value == "":  # LibreOffice reads empty text as a blank, which a formula that uses it would show as 0
+        store_formula(cell, '""', "")
+    elif isinstance(value, str):
         cell.set("t", "inlineStr")
         piece = add_child(add_child(cell, "is"), "t")
         piece.text = escaped(value)
@@ -56,6 +57,30 @@ def store(cell: Element, value: Value) -> None:
         if kind != "n":
             cell.set("t", kind)
         add_child(cell, "v").text = stored
+
+
+def store_formula(cell: Element, formula: str, result: Value) -> None:
+    _empty(cell)
+    add_child(cell, "f").text = formula
+    if result is not None:
+        kind, stored = ("str", escaped(result)) if isinstance(result, str) else spelled(result)
+        cell.set("t", kind)
+        add_child(cell, "v").text = stored
+
+
+def _empty(cell: Element) -> None:
+    del cell[:]
+    for attribute in ("t", "cm", "vm"):
+        cell.attrib.pop(attribute, None)
+
+
+def literal(value: Value) -> str:
+    """The value as a formula spells it."""
+    if value is None or isinstance(value, str):
+        text = value or ""
+        pieces = (text[start : start + _LONGEST_LITERAL] for start in range(0, len(text) or 1, _LONGEST_LITERAL))
+        return "&".join('"' + escaped(piece).replace('"', '""') + '"' for piece in pieces)
+    return str(value).upper() if isinstance(value, bool) else spelled(value)[1]
 
 
 def spelled(value: float | bool | CellError) -> tuple[str, str]:

@@ -111,6 +111,20 @@ class Workbook:
         remove(name.element, empty_parents=("definedNames",))
         self.changed()
 
+    @property
+    def calculation(self) -> dict[str, str]:
+        """How it asks to be calculated, with "1" and "0" for true and false. Empty if it does not say."""
+        settings = self.xml.find("{*}calcPr")
+        spelling = {"true": "1", "false": "0"}
+        return {} if settings is None else {key: spelling.get(value, value) for key, value in settings.items()}
+
+    @property
+    def may_be_stale(self) -> bool:
+        """Whether it was saved without its formulas having been brought up to date."""
+        setting = self.calculation
+        manual = setting.get("calcMode") == "manual"
+        return setting.get("calcCompleted") == "0" or (manual and setting.get("calcOnSave") == "0")
+
     def free_sheet_name(self, wanted: str) -> str:
         names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
         return next(name for name in names if self.sheet(name) is None)
@@ -135,7 +149,8 @@ class Workbook:
         self.sheets.append(sheet)
         return sheet
 
-    def drop_calculation_chain(self) -> None:
-        """Excel calls a file damaged if its chain lists a cell without a formula, and builds a missing one anew."""
-        for link in self.package.relationships(self.part, "calcChain"):
-            self.package.remove_part(link.target, self.part)
+    def drop_calculation_lists(self) -> None:
+        """Excel calls a file damaged if these list a cell without a formula, and builds missing ones anew."""
+        for link in self.package.relationships(self.part):
+            if link.kind in ("calcChain", "volatileDependencies"):
+                self.package.remove_part(link.target, self.part)
