@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import islice, pairwise
 
 from rdt_xl import limits
-from rdt_xl.cells.tables import layout
+from rdt_xl.cells.tables import headings, layout
 from rdt_xl.cells.tables.history_forms import find_history_heading
 from rdt_xl.cells.values import FileGrid, is_blank
 from rdt_xl.errors import RdtError, shown
@@ -23,12 +23,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Under another code page names may look odd, but they stay distinct.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte + 0x100) for byte in range(128, 256)
+}
 _SAVE_AS = "Open it in your spreadsheet program and save it as CSV or as an Excel Workbook (.xlsx)."
+_REMARKS = headings.vocabulary("note notes comment comments remark remarks")
 _MOST_LINES = 2**20  # blank ones too: a spreadsheet has no more
 
 
 def read_csv(data: bytes, label: str) -> FileGrid:
-    text = _decode(data, label).rstrip("\x1a\0")
+    text = _decode(data, label).rstrip("\x1a")
     if re.search(r"[\0-\x08]", text) or re.match(r"\s*(%PDF|<[?!a-zA-Z][^>]*>\s*<|[\[{]\s*[\[{\"])", text[:1000]):
         raise RdtError(f"{label} is neither a CSV file nor an .xlsx workbook, or is damaged. {_SAVE_AS}")
     grid = FileGrid()
@@ -55,11 +60,8 @@ def _decode(data: bytes, label: str) -> str:
     except UnicodeDecodeError:
         if encoding not in (None, "utf-8-sig"):
             raise RdtError(f"{label} is damaged or incomplete: its text cannot be decoded. {_SAVE_AS}") from None
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")  # another code page: names may look odd, but stay distinct
+    # Byte by byte, because rows added in another program mix the two, and one site would get two spellings.
+    return data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
@@ -114,21 +116,27 @@ def _refuse_split_cells(rows: list[layout.Row], delimiter: str, label: str) -> N
     if place is None:
         return
     width, body = len(rows[place].cells), rows[place + 1 :]
-    usual = min((len(row.cells) for row in body if len(row.cells) >= width), default=width)
-    for number, cells in body:
-        if len(cells) <= width or sum(layout.number_in(cell) is not None for cell in cells) < 2:
+    if all(len(row.cells) == width for row in body):
+        return
+    counted = [row for row in body if _holds_numbers(row.cells)]
+    last = rows[place].cells[-1]
+    spare = is_blank(last) or not _REMARKS.isdisjoint(headings.words(last))  # the last piece could hide there
+    usual = min((len(row.cells) for row in counted if len(row.cells) >= width - spare), default=width)
+    for number, cells in counted:
+        if len(cells) <= width and not (len(cells) > usual and cells[-1].isdigit()):
             continue
-        split = next(
-            (
-                f"{a},{b}"
-                for a, b in pairwise(cells)
-                if delimiter == "," and a.isdigit() and re.fullmatch(r"\d{3}(\.\d+)?", b)
-            ),
-            None,
-        )
+        pieces = (f"{a},{b}" for a, b in pairwise(cells) if a.isdigit() and re.fullmatch(r"\d{3}(\.\d+)?", b))
+        split = next(pieces, None) if delimiter == "," else None
         if not all(map(is_blank, cells[width:])) or (split and len(cells) > usual):
             cause = f"{shown(split)} may be one number" if split else f"a cell may hold {shown(delimiter)}"
             raise RdtError(
-                f"{label} row {number} has {len(cells)} cells under {width} headings: {cause}. "
+                f"{label} row {number} has {len(cells)} cells, which is more than "
+                f"{'it has headings' if len(cells) > width else 'other rows have'}: {cause}. "
                 "Put quotation marks round such cells, or give every column a heading."
             )
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    """Two or more, as a row of data does and a footnote does not."""
+    numbers = (cell for cell in cells if cell.isdigit() or layout.number_in(cell) is not None)
+    return len(list(islice(numbers, 2))) == 2

@@ -13,8 +13,7 @@ class FileGrid(list[list[Cell]]):
     """A grid from a file, with what else the file tells about it."""
 
     delimiter: str | None = None  # of a CSV file: it hints at the decimal mark
-    sheet: str | None = None  # of a workbook
-    first_row: int = 1  # the number of the top row, in the file
+    hidden_rows: frozenset[int] = frozenset()  # their numbers, from 1
 
 
 _ERROR_TEXT = re.compile(

@@ -30,6 +30,7 @@ class _Parser(WorkSheetParser):
         book = sheet.parent
         super().__init__(source, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats)
         self.never_calculated = never_calculated
+        self.hidden_rows: set[int] = set()
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell = super().parse_cell(element)
@@ -62,6 +63,7 @@ def _asks_for_calculation(data: bytes) -> bool:
 
 def _filled_rows(parser: _Parser, label: str) -> Iterator[layout.Row]:
     for number, found in parser.parse():
+        hidden = any(row.get("hidden") in ("1", "true") for row in parser.row_dimensions.values())
         parser.row_dimensions.clear()  # or a million formatted but empty rows would all be kept
         values = {cell["column"]: cell["value"] for cell in found if not is_blank(cell["value"])}
         if not values:
@@ -70,6 +72,8 @@ def _filled_rows(parser: _Parser, label: str) -> Iterator[layout.Row]:
             raise layout.too_many_columns(label)
         if not 1 <= number <= _LAST_ROW:
             raise safe_files.damaged(label)
+        if hidden:
+            parser.hidden_rows.add(number)
         yield layout.Row(number, [values.get(column) for column in range(1, max(values) + 1)])
 
 
@@ -115,7 +119,7 @@ def _grid(sheet: Any, label: str, never_calculated: bool) -> FileGrid:
         raise safe_files.damaged(label)
     width = max((len(row.cells) for row in rows), default=1)
     grid = FileGrid([[None] * width] * (rows[-1].number if rows else 1))
-    grid.sheet = sheet.title
+    grid.hidden_rows = frozenset(parser.hidden_rows)
     for number, cells in rows:
         grid[number - 1] = cells + [None] * (width - len(cells))
     if parser.merged_cells:

@@ -1,5 +1,6 @@
 """A column's numbers and names. The cells around 1,234 often show what it means; where they do not, it is refused."""
 
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -7,12 +8,14 @@ from typing import TypeVar
 from rdt_xl.cells import numbers
 from rdt_xl.cells.number_text import Meanings, meanings, tidy
 from rdt_xl.cells.tables import headings
-from rdt_xl.cells.tables.layout import Table, is_label, number_in
+from rdt_xl.cells.tables.layout import Table, choose_column, is_label, number_in
+from rdt_xl.cells.tables.reading import counted
 from rdt_xl.cells.values import Cell, is_blank, refuse_error
 from rdt_xl.errors import RdtError, shown
 
 Value = TypeVar("Value")
 _MARK_BY_DELIMITER = {",": ".", ";": ","}
+_DITTO = headings.vocabulary("\" '' “ ” „ 〃 ditto do. dito dto. idem same")
 
 
 def read_column(table: Table, role: str, read: Callable[[Cell, str], Value], *, whole: bool = False) -> list[Value]:
@@ -105,30 +108,55 @@ def _mark_for_counts(delimiter: str | None, separator: str, plain_too: bool) -> 
 
 
 def _mark_for_measures(delimiter: str | None, separator: str, looks_grouped: bool) -> str:
-    """The file's delimiter and the size of the column's other numbers must not disagree."""
+    """Both the file's delimiter and the size of the column's other numbers must point the same way."""
     usual = _MARK_BY_DELIMITER.get(delimiter or "")
-    if usual == "." and separator == ",":
-        return "."
-    if usual == "," and separator == ".":
-        return "," if looks_grouped else ""
-    return separator if separator == (usual or ".") and not looks_grouped else ""
+    if usual == separator:
+        return "." if usual == "." and not looks_grouped else ""
+    return usual if usual and looks_grouped else ""
 
 
 def guess_site_column(table: Table, *, must_repeat: bool) -> None:
     """With no heading that means a site, take a column of names that stands where the site would: first."""
     if "site" in table.columns or table.heading is None:
         return
+    found = []
     for column in table.unused_columns():
         if column < min(table.columns.values()) and not headings.is_beside_the_point(table.heading.cells[column]):
-            names = [cell for cell in table.cells(column) if is_label(cell) and any(map(str.isalpha, cell))]
+            names = [cell for cell in table.cells(column) if _is_name(cell)]
             if 2 * len(names) > len(table.rows) and not (must_repeat and 2 * len(set(names)) > len(names)):
-                table.columns["site"] = column
-                return
+                found.append(column)
+    if found:
+        table.columns["site"] = choose_column(table, "site", [(0, column) for column in found])
+
+
+def _is_name(cell: Cell) -> bool:
+    return is_label(cell) and any(map(str.isalpha, cell)) and not is_measurement(cell)
+
+
+def is_measurement(cell: Cell) -> bool:
+    """A number with its unit, such as 85 °C."""
+    said = headings.words(cell)
+    return len(said) > 1 and said[0].isdigit() and all(word.isdigit() or word in headings.MEASURES for word in said)
+
+
+def numbers_the_rows(table: Table, column: int) -> bool:
+    values = [number_in(cell) for cell in table.cells(column)]
+    return len(values) > 2 and any(values == list(range(start, start + len(values))) for start in (0, 1))
+
+
+def may_hold_counts(table: Table, column: int) -> bool:
+    """Whether a column that is not read could say how many units each row stands for."""
+    if not headings.may_count_units(table.heading_of(column)) or numbers_the_rows(table, column):
+        return False
+    values = [number_in(cell) for cell in table.cells(column) if not is_blank(cell)]
+    ids = set(headings.words(table.heading_of(column))) <= {"no", "nr", "#"} and len(set(values)) == len(values)
+    return not ids and all(value is not None and value % 1 == 0 for value in values) and set(values) != {1}
 
 
 def site_name(cell: Cell) -> str:
     if isinstance(cell, str):
-        return " ".join("".join(letter for letter in cell if letter.isprintable() or letter.isspace()).split())
+        visible = "".join(letter for letter in cell if letter.isprintable() or letter.isspace())
+        return " ".join(unicodedata.normalize("NFC", visible).split())
     return shown(cell, 80).strip('"')
 
 
@@ -146,6 +174,8 @@ def read_sites(table: Table) -> tuple[list[int], tuple[str, ...]]:
                 raise table.half_filled(row, "site", advice)
             refuse_error(cell, table.place(row, "site"))
             name = site_name(cell)
+            if name.casefold() in _DITTO:
+                raise RdtError(f"{table.place(row, 'site')} is {shown(cell)}. Name the site in full in every row.")
             by_text[text] = places.setdefault(name.casefold(), len(names))
             if by_text[text] == len(names):
                 names.append(name)
@@ -164,7 +194,9 @@ def column_remarks(table: Table, roles: list[str]) -> list[str]:
         if table.has(role) and role not in headings.words(table.heading.cells[table.columns[role]])
     ]
     unused = [table.title(column) for column in table.unused_columns()]
+    hidden = sum(row.number in table.hidden for row in table.rows)
     return [
+        *([f"That includes {counted(hidden, 'hidden row')}."] if hidden else []),
         *([f"Took {', '.join(renamed)}."] if renamed else []),
         *([f"Not used: {', '.join(unused[:4])}{'…' if len(unused) > 4 else '.'}"] if unused else []),
     ]

@@ -33,7 +33,8 @@ _TIME_UNITS = vocabulary(
     "revolutions revs stunden std heures horas zyklen"
 )
 _STRESS_UNITS = vocabulary("c k f deg degc degrees celsius kelvin mpa kpa psi ksi bar v kv volts kn rpm")
-UNIT_WORDS = _TIME_UNITS | _STRESS_UNITS | _COUNTING | _THINGS | vocabulary("each ea")
+MEASURES = _TIME_UNITS | _STRESS_UNITS
+UNIT_WORDS = MEASURES | _COUNTING | _THINGS | vocabulary("each ea")
 
 # Any of these makes a column something worked out from the data, or wished of it, and not the data.
 _DERIVED = vocabulary(
@@ -46,7 +47,12 @@ _SCALING = re.compile(r"thousand|million|tausend|hundred|(?<![\d.,])(?:1[,. ]?)?
 _BESIDE_THE_POINT = vocabulary(
     "date dates year month week quarter period day timestamp datum jahr note notes comment comments remark remarks "
     "description mode cause reason code cost costs price serial sn id index row ref reference operator technician "
-    "inspector by source unit item specimen sample device part no nr # bemerkung kommentar unnamed"
+    "inspector by source unit item specimen sample device part no nr # bemerkung kommentar unnamed other extra misc "
+    "status shift order wo ticket downtime labour labor repair checked approved engineer owner"
+)
+_RUN_TOGETHER = re.compile(
+    r"\b(?:(n|no|nb|num|total)(demands|starts|trials|tests|failures|fails|failed|successes|units)"
+    r"|(site|plant|demand|failure)(id|name|no|count))\b"
 )
 
 _FAILED = vocabulary(
@@ -62,6 +68,7 @@ _DEMANDS = vocabulary(
     "demands demand starts trials attempts tests tested launches operations actuations activations runs shots firings "
     "missions inspected tries anforderungen versuche prufungen demandes essais sollicitations demandas ensayos pruebas"
 )
+_RESULT = vocabulary("result outcome status verdict ergebnis test start launch trial demand")
 _CENSORED = vocabulary(
     "censored suspended suspension suspensions survived survivor survivors running unfailed runout zensiert"
 )
@@ -94,7 +101,8 @@ def _core(cell: Cell) -> list[str]:
     if not isinstance(cell, str) or len(cell) > 80:
         return []
     outside = words(re.sub(r"\(.*?\)|\[.*?\]|\{.*?\}", " ", cell)) or words(cell)
-    return ["number" if word == "#" else word for word in outside if not word.isdigit()]
+    parted = _RUN_TOGETHER.sub(r"\1\3 \2\4", " ".join(outside)).split()
+    return ["number" if word == "#" else word for word in parted if not word.isdigit()]
 
 
 def is_derived(cell: Cell) -> bool:
@@ -104,6 +112,25 @@ def is_derived(cell: Cell) -> bool:
 def is_beside_the_point(cell: Cell) -> bool:
     """A column that people keep beside their data, such as a date or a serial number."""
     return is_derived(cell) or not _BESIDE_THE_POINT.isdisjoint(words(cell))
+
+
+def mentions_stress(cell: Cell) -> bool:
+    return not (_STRESS - {"last", "level"} | {"stress", "stresses"}).isdisjoint(words(cell))
+
+
+def mentions_time(cell: Cell) -> bool:
+    return not (_TIME | _TIME_UNITS).isdisjoint(words(cell))
+
+
+def counts_things(cell: Cell) -> bool:
+    """A heading such as Qty, which gives the size of a group whose members are all alike."""
+    return (_COUNTING - {"total", "sum"} | {"of"}).issuperset(_core(cell))
+
+
+def may_count_units(cell: Cell) -> bool:
+    """A heading such as "Number of pumps" or "Weight", which is over a group's size in some files and not in others."""
+    core = _core(cell)
+    return bool(core) and core[0] in _COUNTING | vocabulary("weight weights wt multiplicity size") and "hz" not in core
 
 
 def is_scaled(cell: Cell) -> bool:
@@ -141,8 +168,14 @@ def pass_fail_role(cell: Cell) -> Match | None:
     core = _core(cell)
     if not core or is_derived(cell) or not _NEGATING.isdisjoint(words(cell)) or core == ["no", "failure"]:
         return None
+    if not vocabulary("max maximum min minimum running").isdisjoint(words(cell)):
+        return None
+    if core == ["row", "labels"] or core == ["zeilenbeschriftungen"]:
+        return Match("site", 0)  # of a pivot table
     if not _FAILED.isdisjoint(core) and not _PASSED.isdisjoint(core):
-        return None  # "Pass/fail" holds words, or both counts
+        return Match("result", 0) if (_FAILED | _PASSED | _RESULT | {"or"}).issuperset(core) else None
+    if _only(core, _RESULT, 0) is not None and core[-1] in ("result", "outcome", "status", "verdict", "ergebnis"):
+        return Match("result", int(core[-1] == "status"))
     if re.search(r"(fail|succ|fault|defect)\w*\s*/\s*\w", cell.casefold()):
         return None  # "Failures/demand" is a rate
     if not vocabulary("to until before first last").isdisjoint(core[:-1]) and core[-1] in _FAILED:
@@ -153,6 +186,8 @@ def pass_fail_role(cell: Cell) -> Match | None:
         return outcome
     if core in (["no"], ["nr"]) or (core[0] == "unit" and len(core) <= 2 and core[-1] in ("unit", "no", "number")):
         return Match("site", 4) if core[0] == "unit" else None  # these number the rows
+    if not (_TIME_UNITS - {"cycles", "zyklen", "s"}).isdisjoint(words(cell)) and not re.search(r"\d", cell):
+        return None  # "Runs (hours)" is a time, but "Starts (12 months)" is a count
     return (
         _first(demands=_rank(core, _DEMANDS, counted), site=_site(core))
         or _first(demands=_only(core, _THINGS | _COUNTING | {"cycles"}, 4) if cell.strip() != "#" else None)
@@ -161,13 +196,9 @@ def pass_fail_role(cell: Cell) -> Match | None:
 
 
 def _stress(core: list[str]) -> int | None:
-    neutral = _STRESS_UNITS | vocabulary("test applied level")
+    neutral = _STRESS_UNITS | vocabulary("test applied level mean average avg %")
     ranks = (_rank(core, vocabulary("stress stresses"), neutral | _STRESS), _rank(core, _STRESS, neutral, 1))
-    return (
-        min((rank for rank in ranks if rank is not None), default=None)
-        if any(r is not None for r in ranks)
-        else (_only(core, _STRESS_UNITS - {"f", "k"}, 4))
-    )
+    return min((rank for rank in ranks if rank is not None), default=_only(core, _STRESS_UNITS - {"f", "k"}, 4))
 
 
 def _count(core: list[str]) -> int | None:
@@ -175,8 +206,18 @@ def _count(core: list[str]) -> int | None:
         core[0] in ("unit", "sample") and core[-1] in ("no", "number", "nr")
     ):
         return None  # these number the rows
+    if core in (["size"], ["total"], ["sum"]):
+        return None  # of what, they do not say
     own = _THINGS | _COUNTING | vocabulary("frequency freq")
     return _only([word for word in core if word not in ("test", "tested", "state", "group")], own, 0)
+
+
+def counts_failures(cell: Cell) -> bool:
+    """Whether a heading promises a number of failures, rather than a yes or a no."""
+    core = _core(cell)
+    return not _LEGEND.search(plain(cell)) and (
+        "failures" in core or "ausfalle" in core or (len(core) > 1 and not _COUNTING.isdisjoint(core))
+    )
 
 
 def _status(cell: str, core: list[str]) -> Match | None:
@@ -210,12 +251,14 @@ def life_role(cell: Cell) -> Match | None:
     if not core or cell.strip() == "#":
         return None
     if is_derived(cell):
-        return Match("stress", 1) if _stress([word for word in core if word != "%"] or core) in (0, 1) else None
+        return Match("stress", 2) if _stress(core) in (0, 1) else None
+    if "hz" in words(cell):
+        return None  # this "Frequency" counts no units
     timing = _TIME_UNITS | _FAILED | _CENSORED | vocabulary("test operating run service end state or f s elapsed event")
     if (status := _status(cell, core)) is not None:
         return status
     time = _rank(core, _TIME | (_TIME_UNITS - {"s", "min"}), timing)
-    if not vocabulary("start repair down date inspection").isdisjoint(core):
+    if not vocabulary("start repair down outage labour labor man date inspection").isdisjoint(core):
         time = None
     return _first(
         time=time, stress=_stress(core), site=_site([w for w in core if w != "vessel"]), count=_count(core)
@@ -226,17 +269,19 @@ def plan_role(cell: Cell) -> Match | None:
     core = _core(cell)
     if not core:
         return None
-    stopping = vocabulary("stop stopping censor censoring end max maximum limit length after test")
-    if core in (["test"], ["no"], ["total"], ["sum"]) or cell.strip() == "#":
+    stopping = vocabulary("stop stopping censor censoring end max maximum limit length after test planned target")
+    if core in (["test"], ["planned"], ["target"], ["no"], ["total"], ["sum"]) or cell.strip() == "#":
         return None
     if _only(core, _TIME | _TIME_UNITS | stopping, 0) is not None:
         return Match("stop time", 0)
-    sizing = _THINGS | _COUNTING | vocabulary("share proportion allocation test most max")
+    sizing = _THINGS | _COUNTING | vocabulary("share proportion allocation test most max planned %")
     return _first(stress=_stress(core), units=_only(core, sizing, 0))
 
 
 def lives_role(cell: Cell) -> Match | None:
     said = set(words(cell))
+    if "%" in said and said.isdisjoint(("25", "50", "75")):
+        return _first(stress=_stress(_core(cell)))  # "Lower 5%" is no quartile
     for role, own in (("lower", "lower low 25"), ("median", "median middle 50"), ("upper", "upper high 75")):
         if not said.isdisjoint(own.split()) and not all(word.isdigit() for word in said):
             return Match(role, 0)

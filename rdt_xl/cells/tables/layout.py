@@ -15,11 +15,12 @@ from rdt_xl.errors import RdtError, shown
 HEADING_SEARCH = 60  # filled rows
 
 _NOTE = re.compile(
-    r"\s*([*†‡¹²³©]|#+ |//|[(\[]\w[)\]] |\(?\d+ (rows?|records?)\b|page \d|end of\b|confidential\b|[-=_ ]{3,}$"
-    r"|(foot)?notes?\b|sources?\s*:|n\.?b\.?[ :]|(exported|generated|printed|created|prepared|updated|report)\b"
-    r"|quelle\b|hinweis\b)",
+    r"\s*([*†‡¹²³©]|#+ |//|[(\[]\w[)\]] |\(?\d+ (rows?|records?)\b|page \d|end of\b|confidential\b"
+    r"|(foot)?notes?\b|sources?\s*:|n\.?b\.?[ :]|(exported|generated|printed|created|prepared|updated)\b"
+    r"|report(:|\s+(date|run|generated|printed|created|by|for|of|period)\b)|quelle\b|hinweis\b)",
     re.IGNORECASE,
 )
+_RULE = re.compile(r"\s*([-=_–—:+*~ ]{3,}|```\w*)\s*")
 
 
 class Row(NamedTuple):
@@ -42,6 +43,7 @@ class Table:
     name: str
     rows: list[Row]
     delimiter: str | None = None
+    hidden: frozenset[int] = frozenset()  # the numbers of rows that the sheet does not show
     heading: Row | None = None
     columns: dict[str, int] = field(default_factory=dict)
     left_out: list[LeftOut] = field(default_factory=list)
@@ -52,6 +54,9 @@ class Table:
     def has(self, role: str) -> bool:
         """Whether there is such a column, with something in it."""
         return role in self.columns and not all(is_blank(row.cells[self.columns[role]]) for row in self.rows)
+
+    def heading_of(self, column: int) -> Cell:
+        return self.heading and self.heading.cells[column]
 
     def title(self, column: int) -> str:
         """The column as a message names it."""
@@ -94,18 +99,25 @@ def is_label(cell: Cell) -> bool:
 def find_table(grid: Grid, name: str, form: Form, first_row: int = 1) -> Table:
     """The rows of data, and the column for each role. Titles, repeated headings and notes are set aside."""
     source = grid if isinstance(grid, FileGrid) else FileGrid()
-    table = Table(name, filled_rows(as_grid(grid), name, first_row + source.first_row - 1), source.delimiter)
+    table = Table(name, _filled_rows(as_grid(grid), name, first_row), source.delimiter, source.hidden_rows)
+    table.leave_out({row.number: "a ruled line" for row in table.rows if _is_rule(row.cells)})
     place = find_heading(table.rows, form)
     if place is not None:
         _use_heading(table, place, form)
     elif table.rows:
         _use_positions(table, form)
+    if len(table.rows) > limits.TABLE_ROWS:
+        raise too_many_rows(name)
     return table
 
 
-def filled_rows(grid: Grid, name: str, first_row: int = 1) -> list[Row]:
+def _is_rule(cells: list[Cell]) -> bool:
+    return all(cell is None or (isinstance(cell, str) and (_RULE.fullmatch(cell) or is_blank(cell))) for cell in cells)
+
+
+def _filled_rows(grid: Grid, name: str, first_row: int) -> list[Row]:
     empty = [None] * len(grid[0])
-    rows = []
+    rows: list[Row] = []
     for number, cells in enumerate(grid, first_row):
         if cells != empty and not all(map(is_blank, cells)):
             if len(rows) >= limits.TABLE_ROWS + HEADING_SEARCH:
@@ -133,23 +145,29 @@ def roles_in(cells: list[Cell], form: Form) -> set[str]:
 
 def find_heading(rows: list[Row], form: Form) -> int | None:
     """The place in `rows` of the first row that heads all the columns that are needed."""
-    return next(
-        (place for place, row in enumerate(rows[:HEADING_SEARCH]) if form.lacks(roles_in(row.cells, form)) is None),
-        None,
-    )
+    weak = None
+    for place, row in enumerate(rows[:HEADING_SEARCH]):
+        roles = roles_in(row.cells, form)
+        if form.lacks(roles - {"result"}) is None:
+            return place
+        if weak is None and form.lacks(roles) is None:
+            weak = place  # "Status" is as likely to be a label above the real headings
+    return weak
 
 
 def _use_heading(table: Table, place: int, form: Form) -> None:
     above, heading = table.rows[:place], table.rows[place]
     table.heading, table.rows = heading, table.rows[place + 1 :]
-    table.left_out = [LeftOut(row.number, "above the headings") for row in above]
+    table.leave_out({row.number: "above the headings" for row in above})
     candidates: dict[str, list[tuple[int, int]]] = {}
     for column, match in enumerate(map(form.recognise, heading.cells)):
         if match:
             candidates.setdefault(match.role, []).append((match.rank, column))
+    if form.lacks(set(candidates) - {"result"}) is None:
+        candidates.pop("result", None)  # beside the counts, it is a remark
     known = [column for found in candidates.values() for _, column in found]
     _drop_further_headings(table, heading, known)
-    table.columns = {role: _choose(table, role, found) for role, found in candidates.items()}
+    table.columns = {role: choose_column(table, role, found) for role, found in candidates.items()}
     numeric = [column for role, column in table.columns.items() if role != "site"]
     for row in above:
         is_data = sum(number_in(row.cells[column]) is not None for column in numeric) >= max(2, len(numeric) - 1)
@@ -163,14 +181,8 @@ def _use_heading(table: Table, place: int, form: Form) -> None:
 def _drop_further_headings(table: Table, heading: Row, known: list[int]) -> None:
     """A row of units under the headings, and the headings again on each page of a report."""
     reasons = {}
-    if table.rows:
-        under = [cell for column in known if not is_blank(cell := table.rows[0].cells[column])]
-        bracketed = all(isinstance(cell, str) and re.fullmatch(r"\s*[(\[].*[)\]]\s*", cell) for cell in under)
-        units = all(is_label(cell) and headings.UNIT_WORDS.issuperset(headings.words(cell)) for cell in under)
-        clear = not any(headings.is_derived(cell) or number_in(cell) is not None for cell in under)
-        in_words = any(len("".join(headings.words(cell))) > 1 or "h" in headings.words(cell) for cell in under)
-        if under and clear and (bracketed or (units and in_words)) and not any(map(_scales_a_count, under)):
-            reasons[table.rows[0].number] = "units of measure"
+    if _holds_units([row.cells[n] for row in table.rows[:1] for n in known if not is_blank(row.cells[n])]):
+        reasons[table.rows[0].number] = "units of measure"
 
     def spelling(cell: Cell) -> str | None:
         return cell.strip().strip("\ufeff").casefold() if isinstance(cell, str) else None
@@ -182,16 +194,26 @@ def _drop_further_headings(table: Table, heading: Row, known: list[int]) -> None
     table.leave_out(reasons)
 
 
-def _scales_a_count(cell: Cell) -> bool:
-    return headings.is_scaled(cell) and headings.words(cell) != ["k"]  # alone, K is kelvin
+def _holds_units(cells: list[Cell]) -> bool:
+    if not cells or not all(map(is_label, cells)) or any(map(headings.is_derived, cells)):
+        return False
+    if any(headings.is_scaled(cell) and headings.words(cell) != ["k"] for cell in cells):  # alone, K is kelvin
+        return False
+    if all(re.fullmatch(r"\s*([(\[].*[)\]]|[-–—])\s*", cell) for cell in cells):
+        return True
+    said = [word for cell in cells for word in headings.words(cell)]
+    return headings.UNIT_WORDS.issuperset(said) and any(len(word) > 1 or word == "h" for word in said)
 
 
-def _choose(table: Table, role: str, found: list[tuple[int, int]]) -> int:
+def choose_column(table: Table, role: str, found: list[tuple[int, int]]) -> int:
     """The one column for a role. Rivals must be empty, plainly less apt, or say the same."""
     if len(found) > 1:
         found = [pair for pair in found if not all(map(is_blank, table.cells(pair[1])))] or found
     best = min(found)[0]
-    first, *rivals = [column for rank, column in found if rank == best]
+    tied = [column for rank, column in found if rank == best]
+    if len(tied) > 1 and role in ("time", "count"):  # "Time" may be the time of day, and "Units" may be hours
+        tied = [column for column in tied if any(number_in(cell) is not None for cell in table.cells(column))] or tied
+    first, *rivals = tied
     for rival in rivals:
         pairs = set(zip(map(repr, table.cells(first)), map(repr, table.cells(rival)), strict=True))
         if role == "site" and len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs}):
@@ -211,7 +233,7 @@ def _use_positions(table: Table, form: Form) -> None:
         filled = [cell for cell in row.cells if not is_blank(cell)]
         labels = [cell for cell in filled if is_label(cell)]
         roles = roles_in(row.cells, form)
-        if len(labels) < len(filled) and not (roles - {"site", "failed", "censored"} and len(labels) > 1):
+        if len(labels) < len(filled) and not (roles - {"site", "failed", "censored", "result"} and len(labels) > 1):
             break
         if len(filled) > 1 or len(table.rows) == 1 or place >= HEADING_SEARCH:
             raise _unrecognised(table, form)
@@ -245,21 +267,31 @@ def _unrecognised(table: Table, form: Form) -> RdtError:
     return RdtError(f"{table.name} has no heading for {lacking} in row {row.number} ({listed}).{rate} {form.advice}")
 
 
-def is_note(text: str) -> bool:
+def is_note(text: str, longest_name: int = 0) -> bool:
     """Whether text that stands alone in a row is a remark, rather than a site whose numbers are missing."""
-    length = len(text[:200].split())
-    return bool(_NOTE.match(text[:200])) or length >= 7 or (length >= 4 and text.rstrip().endswith("."))
+    length = _word_count(text)
+    sentence = length >= 7 or (length >= 4 and text.rstrip().endswith("."))
+    return bool(_NOTE.match(text[:200])) or (sentence and length > longest_name + 2)
+
+
+def _word_count(cell: Cell) -> int:
+    return len(cell[:200].split()) if isinstance(cell, str) else 0
 
 
 def drop_notes(table: Table) -> None:
     """Set aside footnotes, and rows that hold nothing in the columns that are read."""
     reasons = {}
     read = list(table.columns.values())
-    for row in table.rows:
-        if read and not any(is_blank(row.cells[column]) for column in read):
-            continue
-        filled = [cell for cell in row.cells if not is_blank(cell)]
-        if len(filled) <= 2 and is_label(filled[0]) and is_note(filled[0]) and number_in(filled[-1]) is None:
+    gappy = [row for row in table.rows if not read or any(is_blank(row.cells[column]) for column in read)]
+    names: set[str] = set()
+    if gappy and (site := table.columns.get("site")) is not None:
+        numbered = {row.number for row in gappy}
+        names = {name for row in table.rows if row.number not in numbered and isinstance(name := row.cells[site], str)}
+    longest_name = max(map(_word_count, names), default=0)
+    for row in gappy:
+        first, *rest = [cell for cell in row.cells if not is_blank(cell)]
+        alone = len(rest) <= 1 and is_label(first) and all(number_in(cell) is None for cell in rest)
+        if alone and first not in names and is_note(first, longest_name):
             reasons[row.number] = "a note"
         elif "site" in table.columns and all(is_blank(row.cells[column]) for column in read):
             reasons[row.number] = "nothing in the columns that are read"

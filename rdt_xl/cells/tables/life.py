@@ -1,5 +1,6 @@
 """Life data: how long each unit ran, at what stress, and whether it failed."""
 
+import math
 from itertools import compress
 
 from rdt_xl import limits
@@ -9,11 +10,12 @@ from rdt_xl.cells.tables.layout import Form, Table, drop_notes, find_table, is_l
 from rdt_xl.cells.tables.outcomes import OUTCOME_ROLES, read_outcomes
 from rdt_xl.cells.tables.reading import Reading, counted, summarise
 from rdt_xl.cells.tables.totals import drop_totals
-from rdt_xl.cells.values import Grid, is_blank
-from rdt_xl.errors import RdtError
+from rdt_xl.cells.values import Cell, Grid, is_blank
+from rdt_xl.errors import RdtError, shown
 from rdt_xl.life.data import LifeData
 
 _ADVICE = "Head the columns Site, Stress, Time, Failed and Count. Only Time and Failed are needed."
+_FROM = headings.vocabulary("start starting begin entry initial install installed installation inspected from lower")
 
 
 def _lacks(roles: set[str]) -> str | None:
@@ -44,6 +46,8 @@ FORM = Form(headings.life_role, _lacks, _by_position, _ADVICE)
 def read_life_data(grid: Grid, name: str = "history", first_row: int = 1) -> Reading[LifeData]:
     """The lifetimes in `grid`, row by row. `first_row` is the number of the grid's top row."""
     table = find_table(grid, name, FORM, first_row)
+    if table.has("count") and _units_in(table, table.columns["count"]):
+        del table.columns["count"]  # "Units" over h, h, h
     columns.guess_site_column(table, must_repeat=True)
     drop_notes(table)
     drop_totals(table, ("time", "count", "failed"), key_role="site" if table.has("site") else "stress")
@@ -57,6 +61,7 @@ def read_life_data(grid: Grid, name: str = "history", first_row: int = 1) -> Rea
 
     times = columns.read_column(table, "time", numbers.read_positive)
     failed, remarks = read_outcomes(table)
+    _refuse_doubtful_rows(table, times, failed, counts)
     stresses = columns.read_column(table, "stress", numbers.read_number) if table.has("stress") else None
     sites, names = columns.read_sites(table) if table.has("site") else (None, ())
     data = LifeData(
@@ -74,7 +79,7 @@ def read_life_data(grid: Grid, name: str = "history", first_row: int = 1) -> Rea
         f"{counted(failures, 'failure')} and {sum(counts) - failures:,} still running."
     )
     remarks += columns.column_remarks(table, ["site", "stress", "time", "count"])
-    clean = {
+    clean: dict[str, list[Cell] | None] = {
         "Site": sites and [names[site] for site in sites],
         "Stress": stresses,
         "Time": times,
@@ -86,28 +91,84 @@ def read_life_data(grid: Grid, name: str = "history", first_row: int = 1) -> Rea
     return Reading(data, names, tuple(table.left_out), summary, list(map(list, zip(*kept, strict=True))))
 
 
+def _units_in(table: Table, column: int) -> dict[str, Cell]:
+    """The units of measure that a column names, by their first letter; empty if it holds anything else."""
+    found: dict[str, Cell] = {}
+    for cell in table.cells(column):
+        if not is_blank(cell) and not (isinstance(cell, str) and cell in found.values()):
+            said = [word for word in headings.words(cell) if word not in ("deg", "degrees")]
+            if len(said) != 1 or said[0] not in headings.MEASURES:
+                return {}
+            found.setdefault(said[0][0] if said[0][0] in "hdwyc" else said[0], cell)  # h, hrs and hours are one
+    return found
+
+
 def _refuse_doubtful_columns(table: Table) -> None:
     """Stress and count are optional, so a mistake about either column would otherwise pass in silence."""
     if table.heading is None:
         return
-    if table.has("count") and _numbers_the_rows(table, table.columns["count"]):
-        column = table.columns["count"]
-        if headings.words(table.heading.cells[column]) not in (["count"], ["qty"], ["quantity"], ["units"]):
-            raise RdtError(
-                f"{table.name} has 1, 2, 3… under {table.title(column)}, which may count units or just number the "
-                "rows. Head it Count or ID."
-            )
-    for column in [] if "stress" in table.columns else table.unused_columns():
-        heading = table.heading.cells[column]
-        known = headings.life_role(heading) or headings.is_beside_the_point(heading)
-        numeric = all(number_in(cell) is not None for cell in table.cells(column))
-        if numeric and not known and not _numbers_the_rows(table, column):
-            raise RdtError(
-                f"{table.name} has no Stress column, but has numbers under {table.title(column)}. "
-                "Head that column Stress, Site or Count if it is one of them, and Note if it is not."
-            )
+    if table.has("count") and _may_be_ids(table, column := table.columns["count"]):
+        raise RdtError(
+            f"{table.name} has a different number in each row under {table.title(column)}, which may count units or "
+            "just number them. Head it Count or ID."
+        )
+    for column in table.unused_columns():
+        if problem := _doubt(table, column):
+            raise RdtError(f"{table.name} {problem}")
 
 
-def _numbers_the_rows(table: Table, column: int) -> bool:
-    values = [number_in(cell) for cell in table.cells(column)]
-    return len(values) > 2 and any(values == list(range(start, start + len(values))) for start in (0, 1))
+def _may_be_ids(table: Table, column: int) -> bool:
+    said = headings.words(table.heading_of(column))
+    if said in (["count"], ["qty"], ["quantity"], ["units"]):
+        return False
+    distinct = len(set(map(repr, table.cells(column)))) == len(table.rows) > 2
+    return columns.numbers_the_rows(table, column) or (distinct and said == ["number"])
+
+
+def _doubt(table: Table, column: int) -> str | None:
+    """Why a column that is not read may matter all the same."""
+    heading, title, cells = table.heading_of(column), table.title(column), table.cells(column)
+    said = set(headings.words(heading))
+    if (not said or said & {"unit", "units", "uom", "einheit"}) and len(units := _units_in(table, column)) > 1:
+        first, second, *_ = map(shown, units.values())
+        return f"has both {first} and {second} under {title}. Convert the rows to one unit."
+    filled = [cell for cell in cells if not is_blank(cell)]
+    if not all(number_in(cell) is not None or columns.is_measurement(cell) for cell in filled):
+        return None
+    timing = headings.mentions_time(heading) or "inspected" in said or said <= _FROM
+    if said & _FROM and timing and not said & {"date", "year"} and any(map(number_in, filled)):
+        return (
+            f"has {title}, but each unit's time must run from 0 to one known end. "
+            "Give that under Time. If the column does not matter, head it Note."
+        )
+    if headings.life_role(heading) or columns.numbers_the_rows(table, column):
+        return None
+    if not table.has("count") and columns.may_hold_counts(table, column):
+        return f"has whole numbers under {title}. Head that column Count if it counts units, and Note if not."
+    unknown = len(filled) == len(cells) and not headings.is_beside_the_point(heading)
+    if "stress" not in table.columns and (unknown or headings.mentions_stress(heading)):
+        return (
+            f"has no Stress column, but has numbers under {title}. "
+            "Head that column Stress, Site or Count if it is one of them, and Note if it is not."
+        )
+    return None
+
+
+def _refuse_doubtful_rows(table: Table, times: list[float], failed: list[bool], counts: list[int]) -> None:
+    if (
+        table.heading
+        and "failed" in table.columns
+        and headings.counts_failures(table.heading_of(table.columns["failed"]))
+    ):
+        for row, fails, count in zip(table.rows, failed, counts, strict=True):
+            if fails and count > 1 and number_in(row.cells[table.columns["failed"]]) == 1:
+                raise RdtError(
+                    f"{table.name} row {row.number} has 1 under {table.title(table.columns['failed'])} for {count:,} "
+                    "units, so one may have failed or all. Give failed and unfailed units a row each, under Failed."
+                )
+    bare = not table.has("site") and not table.has("stress")
+    if bare and len(times) > 3 and sum(failed[:-1]) == failed[-1] and math.isclose(sum(times[:-1]), times[-1]):
+        raise RdtError(
+            f"{table.name} row {table.rows[-1].number} is the sum of the rows above, so it may be a total. "
+            "If so, leave it out. If it is a unit, move it up."
+        )

@@ -10,8 +10,11 @@ OUTCOME_ROLES = ("failed", "censored", "status", "code")
 _FAILED = vocabulary("f failed fail failure fails broken broke dead event ausfall ausgefallen defekt")
 _RUNNING = vocabulary(
     "s c censored rightcensored suspended suspension susp survived survivor surviving running stillrunning working "
-    "operating inservice ok pass passed unfailed notfailed nofailure runout alive zensiert intakt"
+    "operating operational inoperation active inservice ok pass passed unfailed notfailed nofailure runout alive "
+    "zensiert intakt"
 )
+_DEMAND_FAILED = vocabulary("f fail failed failure nok notok ng nogo unsuccessful rejected defective nio")
+_DEMAND_PASSED = vocabulary("p s pass passed success successful ok go good accepted io")
 _TRUE, _FALSE = vocabulary("true wahr vrai verdadero vero waar"), vocabulary("false falsch faux falso onwaar")
 _YES, _NO = vocabulary("yes y ja oui si"), vocabulary("no n nein non nee")
 
@@ -37,8 +40,31 @@ def read_outcomes(table: Table) -> tuple[list[bool], list[str]]:
     return failed, [f"Under {table.title(column)}, 1 was taken as {'not failed' if role == 'censored' else 'failed'}."]
 
 
+def read_results(table: Table) -> list[bool]:
+    """For each row of a pass/fail log, whether it failed. Only words will do: here 1 means a pass as often as not."""
+    cells = table.cells(table.columns["result"])
+    known: dict[str, bool] = {}
+    for row, cell in zip(table.rows, cells, strict=True):
+        if isinstance(cell, str) and cell in known:
+            continue
+        if is_blank(cell):
+            raise table.half_filled(row, "result")
+        refuse_error(cell, table.place(row, "result"))
+        word = "".join(words(cell))
+        if word not in _DEMAND_FAILED | _DEMAND_PASSED:
+            raise RdtError(
+                f"{table.place(row, 'result')} is {shown(cell)}, but must be pass or fail. "
+                "Type one of those, or give counts under the headings Demands and Failures."
+            )
+        known[cell] = word in _DEMAND_FAILED
+    return [known[cell] for cell in cells]
+
+
 def _read(table: Table, role: str) -> list[bool]:
     cells = table.cells(table.columns[role])
+    letters = {cell.strip().casefold() for cell in cells if isinstance(cell, str)}
+    if letters in ({"t"}, {"t", "f"}) and role in ("failed", "censored"):
+        cells = [cell.strip().casefold() == "t" if isinstance(cell, str) else cell for cell in cells]
     known: dict[str, bool] = {}
     spellings = [repr(cell) for cell in cells]
     for row, cell, spelling in zip(table.rows, cells, spellings, strict=True):

@@ -1,6 +1,5 @@
 """The small tables that users type for a life test: its plan, and an expert's view of the lives."""
 
-from functools import partial
 from typing import NamedTuple
 
 from rdt_xl import limits
@@ -9,7 +8,7 @@ from rdt_xl.cells.tables import columns, headings
 from rdt_xl.cells.tables.layout import Form, Table, drop_notes, find_table
 from rdt_xl.cells.tables.reading import counted
 from rdt_xl.cells.tables.totals import drop_totals
-from rdt_xl.cells.values import Grid, as_grid
+from rdt_xl.cells.values import Cell, Grid, as_grid
 from rdt_xl.errors import RdtError, shown
 
 _PLAN_ADVICE = "Give the columns Stress, Units and, if the test is stopped, Stop time."
@@ -19,7 +18,7 @@ _QUARTILES = ("lower", "median", "upper")
 
 class PlanRow(NamedTuple):
     stress: float | None  # None: the use stress
-    units: int
+    units: float  # whole, unless the formula takes proportions
     stop_time: float | None  # None: run to failure
 
 
@@ -68,23 +67,33 @@ def _rows(grid: Grid, name: str, form: Form, first_row: int, optional: tuple[str
     drop_notes(table)
     if table.heading and not all(role in table.columns for role in optional):
         for column in table.unused_columns():
-            if not headings.is_beside_the_point(table.heading.cells[column]):
+            heading = table.heading_of(column)
+            telling = headings.mentions_stress(heading) or headings.mentions_time(heading)
+            if telling or not headings.is_beside_the_point(heading):
                 raise RdtError(f"{name} has {table.title(column)}, which is not one of its headings. {form.advice}")
     if not table.rows:
         raise RdtError(f"{name} has no rows of numbers. {form.advice}")
     return table
 
 
+def _read_units(cell: Cell, name: str) -> float:
+    units = numbers.read_not_negative(cell, name)
+    return units if units % 1 and units < limits.UNITS else numbers.read_count(units, name, most=limits.UNITS)
+
+
+def _read_stress(cell: Cell, name: str) -> float | None:
+    return None if headings.words(cell) in (["use"], ["use", "stress"]) else numbers.read_number(cell, name)
+
+
 def read_plan(grid: Grid, name: str = "plan", first_row: int = 1) -> tuple[PlanRow, ...]:
     """The groups of units in a life test. A group of no units is dropped."""
-    read_units = partial(numbers.read_count, most=limits.UNITS)
     cells = as_grid(grid)
     if len(cells) == len(cells[0]) == 1:
-        return (PlanRow(None, read_units(cells[0][0], name, least=1), None),)
+        return (PlanRow(None, numbers.read_count(cells[0][0], name, least=1, most=limits.UNITS), None),)
     table = _rows(grid, name, _PLAN, first_row, optional=("stress", "stop time"))
     drop_totals(table, ("units",))
-    units = columns.read_column(table, "units", read_units, whole=True)
-    stresses = columns.read_sparse_column(table, "stress", numbers.read_number)
+    units = columns.read_column(table, "units", _read_units, whole=True)
+    stresses = columns.read_sparse_column(table, "stress", _read_stress)
     stops = columns.read_sparse_column(table, "stop time", numbers.read_positive)
     plan = tuple(row for row in map(PlanRow, stresses, units, stops) if row.units)
     if not plan:
@@ -95,7 +104,7 @@ def read_plan(grid: Grid, name: str = "plan", first_row: int = 1) -> tuple[PlanR
 def read_lives(grid: Grid, name: str = "lives", first_row: int = 1) -> tuple[LivesRow, ...]:
     """An expert's quartiles of the life at each stress."""
     table = _rows(grid, name, _LIVES, first_row, optional=("stress",))
-    stresses = columns.read_sparse_column(table, "stress", numbers.read_number)
+    stresses = columns.read_sparse_column(table, "stress", _read_stress)
     lives = tuple(map(LivesRow, stresses, *(columns.read_column(table, r, numbers.read_positive) for r in _QUARTILES)))
     for row, life in zip(table.rows, lives, strict=True):
         if not life.lower < life.median < life.upper:

@@ -1,11 +1,15 @@
 """Rows that add up other rows. Counted as a site, one would double the evidence."""
 
 import math
+import re
+import statistics
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from difflib import SequenceMatcher
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from rdt_xl.cells.number_text import meanings
 from rdt_xl.cells.tables.headings import vocabulary, words
@@ -16,14 +20,19 @@ from rdt_xl.errors import RdtError, shown
 _TOTAL = vocabulary(
     "total totals tot ttl subtotal subtotals grandtotal sum sums σ overall combined pooled aggregate gesamt insgesamt "
     "summe gesamtsumme zwischensumme gesamtergebnis ergebnis totaal totale totales totaux totalt somme suma summa "
-    "razem итого всего 合计 总计 合計"
+    "razem toplam celkem yhteensa osszesen soma ukupno 총계 합계 итого всего 合计 总计 合計"
 )
-_STATISTIC = vocabulary("average avg mean median minimum maximum stdev mittelwert durchschnitt moyenne")
-_EVERYTHING = vocabulary("all alle fleet whole entire everything summary company")
+_STATISTIC = vocabulary(
+    "average avg mean median minimum maximum stdev std dev standard deviation rate reliability percent percentage "
+    "mittelwert durchschnitt moyenne"
+)
+_SHORT_STATISTIC = vocabulary("max min count sd")  # or the code of a site
+_EVERYTHING = vocabulary("all alle fleet whole entire everything summary company both together cumulative")
 _FILLER = _EVERYTHING | vocabulary(
     "grand sub sous general running of for the across sites site plants plant locations stations vehicles units rows "
-    "demands failures to date year ytd period page row wide per"
+    "demands failures failure success to date year ytd period page row wide per"
 )
+_PLACES = vocabulary("sites plants locations stations vehicles rows records")
 
 
 class Label(Enum):
@@ -32,6 +41,7 @@ class Label(Enum):
     TOTAL = auto()  # "Total", "North total"
     CERTAIN = auto()  # "Subtotal", "Grand total": no site is called that
     STATISTIC = auto()
+    SHORT_STATISTIC = auto()
 
 
 def _label(cell: Cell) -> Label:
@@ -40,20 +50,32 @@ def _label(cell: Cell) -> Label:
 
 @lru_cache(maxsize=4096)
 def _label_of_text(text: str) -> Label:
+    if re.match(r"\s*[=@+-]\w+\(", text):
+        return Label.NAME  # =SUM(A1) as text
     said = ["total"] if text.strip() == "∑" else [word for word in words(text) if word.isalpha()]
+    if "".join(said) in _TOTAL:  # T O T A L, Sub-total
+        said = ["".join(said)]
     telling = [word for word in said if word not in _FILLER]
-    if telling and _STATISTIC.issuperset(telling):
-        return Label.STATISTIC
+    if telling and (_STATISTIC | _SHORT_STATISTIC).issuperset(telling):
+        return Label.SHORT_STATISTIC if _SHORT_STATISTIC.issuperset(telling) else Label.STATISTIC
     if _TOTAL.isdisjoint(said):
+        if said and (said[0] == "all" or (len(said) == 1 and _hints_at_a_total(said[0]))):
+            plainly = said[0] == "all" and not telling and not any(map(str.isdigit, text))
+            return Label.TOTAL if plainly else Label.HINT
         if telling or _EVERYTHING.isdisjoint(said) or any(map(str.isdigit, text)):
             return Label.NAME
-        return Label.TOTAL if said[0] == "all" else Label.HINT
+        return Label.HINT
     if not vocabulary("subtotal subtotals zwischensumme").isdisjoint(said):
         return Label.CERTAIN
     if _TOTAL.issuperset(telling):
         return Label.CERTAIN if len(said) > 1 else Label.TOTAL
     qualified = said[0] in _TOTAL and (said[1] in ("for", "of") or text.strip()[len(said[0]) :].lstrip()[:1] in ":(")
     return Label.TOTAL if qualified or said[-1] in ("total", "totals", "ergebnis", "summe") else Label.HINT
+
+
+def _hints_at_a_total(word: str) -> bool:
+    """As in "12 sites", or a mistyped "Totl"."""
+    return word in _PLACES or (word.startswith("to") and SequenceMatcher(None, word, "total").ratio() >= 0.8)
 
 
 def _amount(cell: Cell) -> float | None:
@@ -89,15 +111,63 @@ class _Sums:
         ]
         return any(given for given, _ in pairs) and all(math.isclose(*pair, rel_tol=1e-9) for pair in pairs)
 
+    def is_exceeded_by_repeats(self, place: int) -> bool:
+        """Whether the rows overshoot the total at `place` just as subtotals with no label would make them."""
+        given = [(n, sums[-1]) for column, sums in zip(self.amounts, self.running, strict=True) if (n := column[place])]
+        return any(all(math.isclose(n * times, read) for n, read in given) for times in (2, 3, 4)) and bool(given)
+
+    def is_largest(self, place: int) -> bool:
+        return all((column[place] or 0.0) >= most for column, most in zip(self.amounts, self._largest, strict=True))
+
+    def is_statistic(self, place: int) -> bool:
+        """Whether the row is incomplete as data, or is, to rounding, one statistic of the plain rows."""
+        given = [column[place] for column in self.amounts]
+        return None in given or any(
+            all(abs((n or 0.0) - value) <= 0.5 for n, value in zip(given, values, strict=True))
+            for values in self._statistics
+        )
+
+    @cached_property
+    def _plain(self) -> list[list[float]]:
+        return [[n or 0.0 for place, n in enumerate(column) if place not in self.suspects] for column in self.amounts]
+
+    @cached_property
+    def _largest(self) -> list[float]:
+        return [max(column, default=0.0) for column in self._plain]
+
+    @cached_property
+    def _statistics(self) -> list[list[float]]:
+        if not self._plain or not self._plain[0]:
+            return []
+        kinds: list[Callable[[list[float]], float]] = [min, max, len, statistics.median, _mean, _deviation]
+        return [[kind(column) for column in self._plain] for kind in kinds]
+
     def count_in(self, place: int) -> None:
         """Take a suspect that proved to be data into the sums of the rows that follow."""
         self.suspects.discard(place)
         self.__dict__.pop("running", None)
 
 
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)
+
+
+def _deviation(values: list[float]) -> float:
+    return math.dist(values, [_mean(values)] * len(values)) / math.sqrt(max(1, len(values) - 1))
+
+
+class _Suspect(NamedTuple):
+    place: int
+    label: Label
+    text: Cell
+    size: int  # the number of rows that it adds up, if any
+    at_top: bool  # with only other suspects above it
+    at_bottom: bool
+
+
 def drop_totals(table: Table, summed_roles: Sequence[str], key_role: str = "site") -> None:
     """Set aside totals: those with a label, and those with a blank `key_role` that equal the rows above."""
-    summed = [table.columns[role] for role in summed_roles if role in table.columns]
+    summed = [table.columns[role] for role in summed_roles if table.has(role)]
     key = table.columns[key_role] if table.has(key_role) else None
     labels = _suspects(table, key)
     sums = _Sums(table, summed, set(labels))
@@ -105,7 +175,7 @@ def drop_totals(table: Table, summed_roles: Sequence[str], key_role: str = "site
     reasons: dict[int, str] = {}
     block_start, recounts = 0, 0
     for order, place in enumerate(places):
-        row, (label, text) = table.rows[place], labels[place]
+        label, text = labels[place]
         block_end = places[order + 1] if order + 1 < len(places) else len(table.rows)
         above = [(block_start, place), (0, place)]
         blocks = above if text is None else [*above, (place + 1, block_end), (0, len(table.rows))]
@@ -113,10 +183,10 @@ def drop_totals(table: Table, summed_roles: Sequence[str], key_role: str = "site
             (end - start - (start <= place < end) for start, end in blocks if sums.adds_up(place, start, end)),
             default=0,
         )
-        at_an_end = place == order or len(table.rows) - place == len(places) - order
-        reason = _verdict(table, row, label, text, size, at_an_end)
+        at_bottom = len(table.rows) - place == len(places) - order
+        reason = _verdict(table, sums, _Suspect(place, label, text, size, place == order, at_bottom))
         if reason:
-            reasons[row.number] = reason
+            reasons[table.rows[place].number] = reason
             block_start = place + 1
         elif recounts < 20:  # each costs a pass over the table
             sums.count_in(place)
@@ -144,29 +214,47 @@ def _suspects(table: Table, key: int | None) -> dict[int, tuple[Label, Cell]]:
     return found
 
 
-def _verdict(table: Table, row: Row, label: Label, text: Cell, size: int, at_an_end: bool) -> str | None:
-    """Why the row is left out, or None if it is data. `size` is the number of rows that it adds up, if any."""
-    if label is Label.STATISTIC:
-        return "a statistic of other rows"
+def _verdict(table: Table, sums: _Sums, suspect: _Suspect) -> str | None:
+    """Why the row is left out, or None if it is data."""
+    place, label, text, size, at_top, at_bottom = suspect
+    row = table.rows[place]
+    if label in (Label.STATISTIC, Label.SHORT_STATISTIC):
+        if sums.is_statistic(place) and (label is Label.STATISTIC or _ends_a_block(table, suspect)):
+            return "a statistic of other rows"
+        if label is Label.SHORT_STATISTIC:
+            return None
+        raise RdtError(
+            f"{table.name} row {row.number}: {shown(text)} may be a site or a statistic of other rows. "
+            "If it is a statistic, clear the row. If it is a site, give it a name without that word."
+        )
     if label is Label.NAME:
-        exact = text is not None and _label(text) is not Label.HINT
+        exact = text is not None and _label(text) in (Label.TOTAL, Label.CERTAIN)
         return "a total" if size >= 2 or (size and exact and _follows_its_site(table, row)) else None
     if label is Label.HINT:
-        if not size:
-            return None
-        if _names_a_group(table, row, text) or (size >= 2 and _TOTAL.isdisjoint(words(text))):
+        if size >= 2 or (size and _names_a_group(table, row, text)):
             return "a total"
-        if size == 1:
+        if not (at_bottom and not at_top and words(text)[0] in _TOTAL and sums.is_largest(place)):
             return None
     elif size or not any(number_in(cell) is not None for cell in row.cells):
         return "a total"
-    elif label is Label.CERTAIN or at_an_end:
+    elif sums.is_exceeded_by_repeats(place):
+        raise RdtError(
+            f"{table.name} row {row.number} is a total, but the other rows add up to a multiple of it, so some are "
+            "subtotals or copies. Remove those rows, or label each Subtotal."
+        )
+    elif label is Label.CERTAIN or at_bottom or (at_top and sums.is_largest(place)):
         return "a total, though not the sum of the rows read"
     raise RdtError(
         f"{table.name} row {row.number}: {shown(text)} may be a site or a total, as it "
-        f"{'equals' if size else 'is not'} the sum of the rows beside it. "
+        f"{'equals the row' if size else 'is not the sum of the rows'} beside it. "
         "If it is a total, label it Subtotal. If it is a site, give it a name without that word."
     )
+
+
+def _ends_a_block(table: Table, suspect: _Suspect) -> bool:
+    """Two rows or more have a maximum. A half-filled row for a site called MIN must not pass for one."""
+    filled = sum(not is_blank(cell) for cell in table.rows[suspect.place].cells)
+    return suspect.at_bottom and suspect.place >= 2 and (filled >= len(table.columns) or "site" not in table.columns)
 
 
 def _before(table: Table, row: Row) -> list[Row]:
