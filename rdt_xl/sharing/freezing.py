@@ -28,6 +28,7 @@ class Freezing:
     """`run` edits the workbook, and fills `frozen`, `notes` and the audit's entries."""
 
     def __init__(self, workbook: Workbook, audit: Audit) -> None:
+        self.formulas = [formula for sheet in workbook.sheets for formula in sheet.formulas()]
         self.frozen: list[FrozenCell] = []
         self.notes: list[str] = []
         self._workbook = workbook
@@ -36,8 +37,7 @@ class Freezing:
         self._links = Links(workbook)
 
     def run(self) -> None:
-        workbook = self._workbook
-        formulas = [formula for sheet in workbook.sheets for formula in sheet.formulas()]
+        workbook, formulas = self._workbook, self.formulas
         to_freeze = self._choose(formulas)
         live = [formula for formula in formulas if formula not in to_freeze]
         inspection = Inspection(workbook, self._dependence, formulas)
@@ -55,8 +55,6 @@ class Freezing:
         self._audit.add(self.frozen)
         if stored:
             workbook.drop_calculation_lists()
-        if hidden := [sheet.name for sheet in dict.fromkeys(each.formula.sheet for each in stored) if sheet.hidden]:
-            self.notes.append(f"The audit sheet shows formulas and values from hidden sheets: {some(hidden)}.")
 
         outside = self._settle(stored, outside)
         forget_own_path(live)

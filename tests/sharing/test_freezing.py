@@ -71,7 +71,7 @@ def test_every_spelling_is_frozen_and_listed_plainly(spelling):
 def test_a_nested_call_freezes_its_cell_with_the_type_and_format_that_it_had(formula, value):
     copy = shared(as_excel(cell("B2", value, formula, on_cell='s="1"')))
     frozen = load(copy.workbook, data_only=True)["Plan"]["B2"]
-    assert frozen.value == value
+    assert frozen.value == (value or None)
     assert frozen.number_format == "0.00%"
     assert [(each.value, type(each.value) is bool) for each in copy.frozen] == [(value, value is True)]
     assert plan_of(copy)["B2"].data_type != "f" or value == ""

@@ -10,7 +10,7 @@ from rdt_xl.errors import RdtError, shown
 from rdt_xl.sharing.xlsx.addresses import LAST_ROW, Area, Position, address, position
 from rdt_xl.sharing.xlsx.package import Element, Package, add_child
 from rdt_xl.sharing.xlsx.tokens import filled
-from rdt_xl.sharing.xlsx.values import CellError, Value, rich_text, store, stored_number, unescaped
+from rdt_xl.sharing.xlsx.values import CellError, Value, rich_text, store, store_formula, stored_number, unescaped
 
 _HAS_FORMULA = re.compile(rb"[<:]f[\s>/]")
 
@@ -144,16 +144,22 @@ class Sheet:
 
         A formula that goes must go whole (every member of an array or shared formula), and with the calculation chain.
         """
-        cell = self.cell(row, column)
-        if cell is None:
-            cell = self._new_cell(row, column)
+        cell = self._cell_to_change(row, column)
         if cell.get("t") == "d" and value == self.value(row, column):
             del cell[: cell.index(cell.find("{*}v"))]  # still a date, not text
         else:
             store(cell, value)
-        self.changed()
 
-    def _new_cell(self, row: int, column: int) -> Element:
+    def set_formula(self, row: int, column: int, formula: str, result: Value) -> None:
+        store_formula(self._cell_to_change(row, column), formula, result)
+
+    def set_style(self, row: int, column: int, style: int) -> None:
+        self._cell_to_change(row, column).set("s", str(style))
+
+    def _cell_to_change(self, row: int, column: int) -> Element:
+        self.changed()
+        if (cell := self.cell(row, column)) is not None:
+            return cell
         if row not in self._rows:
             data, place = self.xml.find("{*}sheetData"), bisect_left(self._row_numbers, row)
             self._rows[row] = add_child(data, "row", r=str(row))

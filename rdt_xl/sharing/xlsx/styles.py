@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from rdt_xl.sharing.xlsx.package import Element, add_child, ensure_child
 from rdt_xl.sharing.xlsx.workbook import Workbook
 
-_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs")
 _PLAIN = (
     '<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
     '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
@@ -25,20 +25,13 @@ class Style:
     fill: str | None = None
     line_below: str | None = None
     wrap: bool = True
+    middle: bool = False  # of its row, not at the top
     stays_text: bool = False  # even if someone edits the cell and it starts with "="
 
 
 def add_style(workbook: Workbook, style: Style) -> int:
     """Returns the number for a cell's `s` attribute."""
-    package = workbook.package
-    parts = package.related(workbook.part, "styles")
-    if not parts:
-        plain = f'<styleSheet xmlns="{workbook.namespace}">{_PLAIN}</styleSheet>'
-        name = "styles{}.xml" if "xl/styles.xml" in package else "styles.xml"  # some readers look for no other
-        parts = [workbook.add_part("styles", name, plain.encode())[0]]
-    root = package.xml(parts[0])
-    package.changed(parts[0])
-
+    root = _style_sheet(workbook)
     font, font_id = _append(root, "fonts", "font")
     if style.bold:
         add_child(font, "b")
@@ -59,8 +52,36 @@ def add_style(workbook: Workbook, style: Style) -> int:
     cell_format.attrib.update({"numFmtId": "0", "fontId": str(font_id), "fillId": str(fill_id)})
     cell_format.attrib.update({"borderId": str(border_id), "xfId": "0", "quotePrefix": str(int(style.stays_text))})
     cell_format.attrib.update({f"apply{what}": "1" for what in ("Font", "Fill", "Border", "Alignment")})
-    add_child(cell_format, "alignment", horizontal="left", vertical="top", wrapText=str(int(style.wrap)))
+    vertical = "center" if style.middle else "top"
+    add_child(cell_format, "alignment", horizontal="left", vertical=vertical, wrapText=str(int(style.wrap)))
     return number
+
+
+def add_conditional_style(
+    workbook: Workbook, *, colour: str, bold: bool = False, struck: bool = False, fill: str | None = None
+) -> int:
+    """Returns the number for a rule's `dxfId` attribute."""
+    look, number = _append(_style_sheet(workbook), "dxfs", "dxf", reserved=0)
+    font = add_child(look, "font")
+    if bold:
+        add_child(font, "b")
+    if struck:
+        add_child(font, "strike")
+    add_child(font, "color", rgb="FF" + colour)
+    if fill:
+        add_child(add_child(add_child(look, "fill"), "patternFill"), "bgColor", rgb="FF" + fill)
+    return number
+
+
+def _style_sheet(workbook: Workbook) -> Element:
+    package = workbook.package
+    parts = package.related(workbook.part, "styles")
+    if not parts:
+        plain = f'<styleSheet xmlns="{workbook.namespace}">{_PLAIN}</styleSheet>'
+        name = "styles{}.xml" if "xl/styles.xml" in package else "styles.xml"  # some readers look for no other
+        parts = [workbook.add_part("styles", name, plain.encode())[0]]
+    package.changed(parts[0])
+    return package.xml(parts[0])
 
 
 def _append(root: Element, group: str, tag: str, reserved: int = 1) -> tuple[Element, int]:

@@ -66,6 +66,19 @@ class Workbook:
     def sheet(self, name: str) -> Sheet | None:
         return self._sheets.get(name.casefold())
 
+    def number_of(self, sheet: Sheet) -> int:
+        """Its place among the tabs, from 0."""
+        return self.xml.findall("{*}sheets/{*}sheet").index(sheet.entry)
+
+    def move_first(self, sheet: Sheet) -> None:
+        old = self.number_of(sheet)
+        sheet.entry.getparent().insert(0, sheet.entry)
+        self.sheets.insert(0, self.sheets.pop(self.sheets.index(sheet)))
+        numbers = {str(number): str(number + 1) for number in range(old)} | {str(old): "0"}
+        for name in self.xml.iterfind("{*}definedNames/{*}definedName[@localSheetId]"):
+            name.set("localSheetId", numbers.get(name.get("localSheetId"), name.get("localSheetId")))
+        self.changed()
+
     @cached_property
     def _shared_strings(self) -> list[Element]:
         parts = self.package.related(self.part, "sharedStrings")
@@ -101,7 +114,7 @@ class Workbook:
             holder = ensure_child(self.xml, "definedNames", after=("sheets", "functionGroups", "externalReferences"))
             element = add_child(holder, "definedName", name=name)
             if sheet:
-                element.set("localSheetId", str(self.xml.findall("{*}sheets/{*}sheet").index(sheet.entry)))
+                element.set("localSheetId", str(self.number_of(sheet)))
             self._names[sheet, name.casefold()] = DefinedName(element, sheet)
         self._names[sheet, name.casefold()].element.text = formula
         self.changed()
@@ -124,6 +137,11 @@ class Workbook:
         setting = self.calculation
         manual = setting.get("calcMode") == "manual"
         return setting.get("calcCompleted") == "0" or (manual and setting.get("calcOnSave") == "0")
+
+    def calculate_on_every_edit(self) -> None:
+        for settings in self.xml.iterfind("{*}calcPr[@calcMode='manual']"):
+            del settings.attrib["calcMode"]
+            self.changed()
 
     def free_sheet_name(self, wanted: str) -> str:
         names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))

@@ -1,0 +1,174 @@
+"""The customer's copy. It is built anew from the agreed values alone, so nothing else can travel with it."""
+
+from dataclasses import dataclass, replace
+
+from rdt_xl.cells.values import Cell, Grid
+from rdt_xl.sharing.records import CannotShare, FrozenCell, cell_name, some
+from rdt_xl.sharing.templates.guarding import SIGN_OFF
+from rdt_xl.sharing.templates.named import Named, all_named, named, value_named
+from rdt_xl.sharing.xlsx.addresses import address
+from rdt_xl.sharing.xlsx.references import EVERYWHERE, References
+from rdt_xl.sharing.xlsx.values import CellError
+from rdt_xl.sharing.xlsx.workbook import Workbook
+from rdt_xl.workbooks.book import PAGE_WIDTH, Area, Book, Calc, Sheet, Text, banner_name
+from rdt_xl.workbooks.calculation import Calculation
+from rdt_xl.workbooks.kind import Template
+from rdt_xl.workbooks.writing import write
+
+_PRIVATE_ROWS = "producer_only"
+_LABEL_WIDTH = 240
+_COPIED = "Copied from the producer's workbook"
+
+
+@dataclass(frozen=True)
+class CustomersBook:
+    """Its formulas are still to be frozen."""
+
+    data: bytes
+    book: Book
+    copied: list[FrozenCell]
+    notes: list[str]
+
+
+def customers_book(original: Workbook, template: Template) -> CustomersBook:
+    agreed = [_agreed(original, template, name) for name in template.agreed]
+    if not value_named(original, "planned"):
+        raise CannotShare(
+            f"{original.package.label} has no plan yet, so there is nothing for a customer to sign. "
+            "Its first sheet says what is missing."
+        )
+    inputs = {each.name: each.value for each in all_named(original, template.build({}).inputs)}
+    whole = template.build(inputs)  # the layout may depend on the inputs
+    book = _sign_off_alone(whole)
+    copied = _add_agreed(book, template, agreed)
+    calculation = Calculation(book)
+    notes = [_left_out(original, whole), *_lost_entries(original, template, calculation), *_analysis_tells(original)]
+    return CustomersBook(write(calculation, template.title), book, copied, notes)
+
+
+def _agreed(original: Workbook, template: Template, name: str) -> Named:
+    if found := named(original, name):
+        return found
+    raise CannotShare(
+        f"{original.package.label} has lost the cell named {name}, which the customer's copy shows. Undo that, or "
+        f"copy your entries into a fresh template from: rdt-xl new {template.name} FILE"
+    )
+
+
+def _sign_off_alone(whole: Book) -> Book:
+    """With the private rows taken out, and those below them moved up."""
+    private, page = whole.names[_PRIVATE_ROWS], whole.sheets[SIGN_OFF]
+
+    def stays(row: int) -> bool:
+        return not private.top <= row <= private.bottom
+
+    def moved(row: int) -> int:
+        return row if row < private.top else row - (private.bottom - private.top + 1)
+
+    def moved_area(area: Area) -> Area:
+        return replace(area, top=moved(area.top), bottom=moved(area.bottom))
+
+    names = {name: moved_area(area) for name, area in whole.names.items() if area.sheet == SIGN_OFF and stays(area.top)}
+    inputs = {name: cell for name, cell in whole.inputs.items() if name in names}
+    book = Book({name: whole.value_of(cell) for name, cell in inputs.items()}, names=names, inputs=inputs)
+    book.sheets[SIGN_OFF] = replace(
+        page,
+        book=book,
+        next_row=moved(page.next_row),
+        cells={
+            (moved(row), column): replace(placed, area=moved_area(placed.area))
+            for (row, column), placed in page.cells.items()
+            if stays(row)
+        },
+        heights={moved(row): height for row, height in page.heights.items() if stays(row)},
+        lines={moved(row): lines for row, lines in page.lines.items() if stays(row)},
+        drawings=[(chart, moved_area(area)) for chart, area in page.drawings if stays(area.top)],
+        last_printed_row=page.last_printed_row and moved(page.last_printed_row),
+    )
+    return book
+
+
+def _add_agreed(book: Book, template: Template, agreed: list[Named]) -> list[FrozenCell]:
+    columns = max(each.area.right - each.area.left + 1 for each in agreed)
+    widths = [_LABEL_WIDTH, *[(PAGE_WIDTH - _LABEL_WIDTH) // columns] * columns]
+    sheet = book.sheet("Agreed", "The agreed values", widths)
+    sheet.line(f"The {SIGN_OFF} sheet and its check are worked out from these alone.", "note")
+    copied = []
+    for each in agreed:
+        rows = _values(each)
+        areas = [
+            _add_row(sheet, template.agreed[each.name] if number == 0 else None, row) for number, row in enumerate(rows)
+        ]
+        book.name(each.name, areas[0][0] | areas[-1][-1])
+        copied += [
+            FrozenCell(sheet.name, area.corner, _COPIED, value)
+            for row, places in zip(rows, areas, strict=True)
+            for value, area in zip(row, places, strict=True)
+            if value is not None
+        ]
+    return copied
+
+
+def _values(source: Named) -> Grid:
+    top, left, bottom, right = source.area
+    rows = [[source.sheet.value(row, column) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
+    if any(isinstance(value, CellError) for row in rows for value in row):
+        raise CannotShare(
+            f"{source.sheet.package.label} cannot be shared yet: {source.address} holds an error. Mend it first."
+        )
+    return rows
+
+
+def _add_row(sheet: Sheet, label: str | None, values: list[Cell]) -> list[Area]:
+    span = len(sheet.widths) - 1 if len(values) == 1 else 1
+    # A blank in place of empty text would show as 0 wherever it is used.
+    cells = (Calc('=""', "label", span=span) if value == "" else Text(value, "label", span=span) for value in values)
+    return sheet.row(Text(label, "label_strong"), *cells)[1:]
+
+
+def _left_out(original: Workbook, whole: Book) -> str:
+    ours = {each.sheet for each in all_named(original, map(banner_name, whole.sheets))}
+    own = [sheet.name for sheet in original.sheets if sheet not in ours and sheet.name not in whole.sheets]
+    return (
+        f"The customer's copy holds only the {SIGN_OFF} page, without the producer's part, and the agreed values. "
+        "All other cells, comments, pictures and document properties are left out"
+        + (f", and so are your own sheets: {some(own)}." if own else ".")
+    )
+
+
+def _lost_entries(original: Workbook, template: Template, calculation: Calculation) -> list[str]:
+    """What someone wrote on the page to sign, such as a further condition, must not go missing unnoticed."""
+    banner = named(original, banner_name(SIGN_OFF))
+    if (saved := banner.sheet if banner else original.sheet(SIGN_OFF)) is None:
+        return []
+    page = calculation.book.sheets[SIGN_OFF]
+    shown = {calculation.at(page, *at) for at in page.cells}
+    formulas = saved.formulas()
+    worked = {each.position for each in formulas}
+    ours = [each.area for each in all_named(original, [_PRIVATE_ROWS, *template.verdicts]) if each.sheet is saved]
+    ours += [each.area for each in formulas if each.area.size > 1]
+    lost = [
+        cell_name(saved.name, address(*at))
+        for at in saved.positions_in(EVERYWHERE)
+        if (value := saved.value(*at)) not in (None, "")
+        and value not in shown
+        and (isinstance(value, str) or at not in worked)  # a number that is worked out may differ in its last digit
+        and not any(area.holds(at) for area in ours)
+    ]
+    return [f"What you wrote in {some(lost)} is not in the copy. If the customer needs it, add it there."] * bool(lost)
+
+
+def _analysis_tells(original: Workbook) -> list[str]:
+    """The analysis has to be shown, even where it was made from what is private."""
+    design, analysis = (
+        "".join(str(value_named(original, name)).lower().split()) for name in ("design_used", "analysis_used")
+    )
+    chosen = named(original, "analysis")
+    if "(" in design and design in analysis:
+        return ["The agreed analysis contains your design prior, so the customer's copy shows that prior."]
+    if chosen and chosen.formula is not None and any(References(original).of(chosen.formula.text or "", chosen.sheet)):
+        return [
+            f"The agreed analysis ({chosen.address}) is worked out from other cells, and the customer's copy shows "
+            "it. If those are your design prior or history, it tells the customer about them."
+        ]
+    return []
