@@ -16,7 +16,7 @@ def chance(name: str, hint: str, default: float | None = None) -> Input:
     return Input(name, entries.PROBABILITY, hint, default=default)
 
 
-def fraction_check(work: Workings, name: str, label: str) -> str:
+def fraction_check(work: Workings, name: str, label: str, *, fatal: bool = True) -> str:
     """Declare `<name>_problem` for a probability on the Inputs sheet that must be filled in."""
     wrong = f'"#RDT: {name} is "&{name}&", but must be a number between 0 and 1. Type it like 90% or 0.9."'
     return work.check(
@@ -24,4 +24,5 @@ def fraction_check(work: Workings, name: str, label: str) -> str:
         name,
         f'=IF({name}="","Fill in the {label} ({name}) on the Inputs sheet.",'
         f'IF(AND(N({name})>0,N({name})<1),"",{wrong}))',
+        fatal=fatal,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from rdt_xl.cells.values import Grid
@@ -32,6 +33,15 @@ class Template:
         book = Book(values)
         self.declare(book)
         return book
+
+    @cached_property
+    def blank(self) -> Book:
+        return self.build({})
+
+    @cached_property
+    def shapes(self) -> list[Book]:
+        """Books that between them hold every formula and label that a saved file may have from us."""
+        return [self.blank, *map(self.build, (self.example, *self.layouts))]
 
 
 class InputError(RdtError):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -49,7 +50,7 @@ def _strays(
     for name in books[0].sheets.keys() & saved.sheets.keys():
         sheet, cells = books[0].sheets[name], saved.sheets[name]
         declared = [placed.cell for book in books for placed in book.sheets[name].placed()]
-        ours = {_comparable(Formula(cell.formula)) for cell in declared if isinstance(cell, Calc)}
+        ours = {_respelt(cell.formula) for cell in declared if isinstance(cell, Calc)}
         ours |= {_comparable(cell.value) for cell in declared if isinstance(cell, Text)}
         arrays = [cell.area for cell in cells.values() if isinstance(cell, Formula) and cell.area]
         unmoved = all(saved.names.get(key) == area for key, area in books[0].names.items() if _fixed(area, name))
@@ -73,9 +74,14 @@ def _holds(area: Area, at: tuple[int, int]) -> bool:
 
 def _comparable(cell: Cell) -> Cell:
     if isinstance(cell, Formula):
-        plain = _RESPELLING.sub("", cell.upper())
-        return "formula", re.sub(r"(?<![\w.])\d+\.?\d*(E[+-]?\d+)?", lambda found: repr(float(found[0])), plain)
+        return _respelt(cell)
     return round(cell, 12) if isinstance(cell, float) else cell
+
+
+@lru_cache(maxsize=2**15)
+def _respelt(formula: str) -> Cell:
+    plain = _RESPELLING.sub("", formula.upper())
+    return "formula", re.sub(r"(?<![\w.])\d+\.?\d*(E[+-]?\d+)?", lambda found: repr(float(found[0])), plain)
 
 
 def _objects(saved: SavedBook, book: Book) -> Iterator[str]:

@@ -30,7 +30,7 @@ class Apply:
 Node = Name | Apply | float | str | bool
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def parse(formula: str) -> Node:
     if len(formula) > LONGEST_FORMULA:
         raise SyntaxError(f"Too long for Excel: {formula}")

@@ -63,7 +63,7 @@ class Filled:
         self.saved, self.template = saved, template
         self.settings = {name.strip().lower(): value for name, value in (settings or {}).items()}
         self.read: dict[str, str] = {}
-        blank = template.build({})
+        blank = template.blank
         for name in self.settings.keys() - blank.inputs.keys():
             near = difflib.get_close_matches(name, blank.inputs, 3) or list(blank.inputs)[:6]
             raise RdtError(f"{saved.label} has no input called {shown(name)}. Try {' or '.join(near)}.")
@@ -147,9 +147,7 @@ def plan(filled: Filled) -> Planned:
             if check.fatal:
                 raise problem
             cautions.append(f"{problem.sheet}!{problem.cell}: {problem.problem}")
-    # Some formulas depend on the inputs that a file was built with, which may have been changed since.
-    earlier = [template.build(values) for values in ({}, template.example, *template.layouts)]
-    notices = losses(filled.saved, [book, *earlier])
+    notices = losses(filled.saved, [book, *template.shapes])
     return finished(template, calculation, filled.read, cautions, notices)
 
 

@@ -29,8 +29,13 @@ def a_chance(value: str) -> str:
     return f'IF({value}>=0.995,"more than a 99",IF({value}<0.005,"less than a 1",{article}&{points}))&"%"'
 
 
-def fine_percent(value: str, places: int = 6) -> str:
+def fine_percent(value: str, places: int = 8) -> str:
     return f'ROUND(100*{value},{places})&"%"'
+
+
+def tenths(value: str) -> str:
+    """A chance to a tenth of a point, but never rounded to certainty."""
+    return f'IF({value}>=0.9995,"over 99.9",IF({value}<0.0005,"under 0.1",FIXED(100*{value},1)))&"%"'
 
 
 def counted(value: str, noun: str) -> str:

@@ -5,9 +5,13 @@ import zipfile
 from functools import cache
 
 import openpyxl
+from openpyxl.utils import rows_from_range
+from openpyxl.worksheet.formula import ArrayFormula
 
 from rdt_xl.workbooks import KINDS, template_bytes
 from rdt_xl.workbooks.calculation import Calculation
+
+DIESEL = "hierarchical(beta(78, 2), gamma(200, 1))"
 
 template = cache(template_bytes)
 
@@ -44,13 +48,25 @@ def values(data, **options):
     }
 
 
-def differences(ours, theirs, within=1e-7):
+def array_cells(data):
+    return {
+        (sheet.title, address)
+        for sheet in load(data, read_only=True)
+        for row in sheet.iter_rows()
+        for each in row
+        if isinstance(each.value, ArrayFormula)
+        for addresses in rows_from_range(each.value.ref)
+        for address in addresses
+    }
+
+
+def differences(ours, theirs, within=1e-7, but=()):
     def same(one, other):
         if isinstance(one, int | float) and isinstance(other, int | float):
             return abs(one - other) <= within * max(1, abs(one))
         return one == other
 
-    places = sorted(ours.keys() | theirs.keys())
+    places = sorted((ours.keys() | theirs.keys()) - set(but))
     return [(at, ours.get(at), theirs.get(at)) for at in places if not same(ours.get(at), theirs.get(at))]
 
 

@@ -1,5 +1,6 @@
 """Compare: the same belief under each analysis, and our plan beside the classical ones."""
 
+from rdt_xl.workbooks.asking import fraction_check
 from rdt_xl.workbooks.book import Book, Calc, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
 from rdt_xl.workbooks.pass_fail import beliefs
@@ -101,12 +102,13 @@ def _plans(sheet: Sheet, work: Workings) -> None:
         'must be above the target. Raise it on the Inputs sheet, or leave it blank.","")',
         fatal=False,
     )
-    work.step("comparable", "Plans can be compared", '=AND(ready,acceptable_problem="")')
+    fraction_check(work, "producer_risk", "producer's risk", fatal=False)
+    work.step("comparable", "Plans can be compared", '=AND(ready,acceptable_problem&producer_risk_problem="")')
     sheet.heading("Our plan beside the classical ones")
     sheet.line(
         f'=IF(comparable,"A good product, "&{fine_percent("acceptable_used")}&" reliable, fails the success run "&'
         f'{percent("zero_producer")}&" of the time"&IF(ISNUMBER(our_producer),", and our plan "&'
-        f'{percent("our_producer")}&" of the time.","."),acceptable_problem)',
+        f'{percent("our_producer")}&" of the time.","."),acceptable_problem&producer_risk_problem)',
         "strong",
     )
     heads = (
@@ -115,8 +117,8 @@ def _plans(sheet: Sheet, work: Workings) -> None:
         "Assurance",
         "Producer's risk: a good product fails",
         "Consumer's risk: one at the target passes",
-        "Chance that one that failed was good",
-        "Chance that one that passed misses the target",
+        "After a fail: chance it was good",
+        "After a pass: chance it misses the target",
     )
     sheet.row(Text("Plan", "head"), *(Text(head, "head_centre") for head in heads))
     work.array("=1-MIN(1,2*(1-N(target)))*steps", beliefs.POINTS, {"true_reliability": "True reliability"})
@@ -149,7 +151,9 @@ def _plans(sheet: Sheet, work: Workings) -> None:
     )
     sheet.line(
         '=IF(AND(posterior_plan_found,N(posterior_plan_units)<N(success_run)),"The posterior-risk plan is this small '
-        f'because our belief alone already gives the target a chance of "&{percent("ceiling")}&".","")',
+        f'because our belief alone already gives the target a chance of "&{percent("ceiling")}&".",'
+        'IF(OR(posterior_plan_units="none",classical_plan_units="none"),'
+        '"Where it says none, no plan was found that keeps both risks.",""))',
         "note",
     )
     sheet.charts((BY_RELIABILITY, 8), height=330)

@@ -8,7 +8,7 @@ from rdt_xl.workbooks.book import Area, Book, Calc, Input, Item, Sheet, Text
 from rdt_xl.workbooks.charts import Chart, Series
 from rdt_xl.workbooks.pass_fail import beliefs
 from rdt_xl.workbooks.styles import COUNT, FINE_PERCENT, PERCENT
-from rdt_xl.workbooks.workings import Workings, failed, first_of, number_or, percent, plain
+from rdt_xl.workbooks.workings import Workings, failed, fine_percent, first_of, number_or, percent, plain, tenths
 
 EXPERTS = [f"expert_{number}" for number in range(1, 6)]
 QUESTIONS = {
@@ -46,7 +46,7 @@ def add(book: Book, work: Workings) -> None:
         Text(hint, "hint", span=4),
     )
     sheet.line(
-        '=IF(add_in_problem&experts_problem<>"",add_in_problem&experts_problem,'
+        '=IF(add_in_problem&experts_problem<>"",pool_problem,'
         'IF(elicited_prior="","No expert has answered yet.",'
         'IF(target_problem="","Together the experts give the target a chance of "&'
         f'{percent("pooled_ceiling")}&". ","")&'
@@ -58,6 +58,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.line('=IF(experts_problem="",elicited_prior,"")', "note")
     sheet.charts((CHART, 7), height=300)
     _fits(work)
+    _misfits(work)
     _pool(work)
 
 
@@ -84,6 +85,9 @@ def _questions(sheet: Sheet) -> None:
     _across(sheet, "Weight in the pool (blank means 1)", lambda e: Input(f"{e}_weight", entries.NOT_NEGATIVE, hint))
     reasons = entries.words(2000)
     _across(sheet, "Reasons", lambda e: Input(f"{e}_reasons", reasons, style="input_small", affects_plan=False), 4)
+    sheet.line(
+        "=" + first_of(["add_in_problem", "answers_problem", *(f"{e}_misfit" for e in EXPERTS)]), "problem", lines=2
+    )
 
 
 def _feedback(sheet: Sheet) -> None:
@@ -96,7 +100,7 @@ def _feedback(sheet: Sheet) -> None:
     sheet.heading("Feedback: read it to each expert, and change the answers if it does not ring true")
     for key in QUESTIONS:
         show(f"The fitted curve's {key} value", _quantile(f"{key}_chance"), FINE_PERCENT)
-    gaps = ",".join(f"ABS(1-RDT_CEILING(@_{key},@_prior)-{key}_chance)" for key in QUESTIONS)
+    gaps = ",".join(f"ABS(@_{key}_fitted-{key}_chance)" for key in QUESTIONS)
     show("Largest gap in chance between fit and answers", f"MAX({gaps})", PERCENT)
     show("Not asked: 1 chance in 10 that it is below", _quantile("1/10"), FINE_PERCENT)
     show("Not asked: chance that the target is met", "RDT_CEILING(target,@_prior)", PERCENT, 'target_problem=""')
@@ -116,11 +120,12 @@ def _fits(work: Workings) -> None:
         work.trial(fit, "Trial of the answers", f"COUNT({e}_answers)=3", f"RDT_ELICIT(asked_chances,{e}_answers)")
         label = f'=IF({e}_prior="","(unused)",IF({e}_name="","Expert {number}",{e}_name&""))'
         work.step(f"{e}_label", "Name on the chart", label)
-        order = (
-            f'IF({e}_low>={e}_middle,"the low answer must be below the middle one. Change one of them.",'
-            f'IF({e}_middle>={e}_high,"the middle answer must be below the high one. Change one of them.",'
-            f'IF({failed(fit)},{plain(fit)},"")))'
-        )
+        order = f'IF({failed(fit)},{plain(fit)},"")'
+        for lower, upper in (("middle", "high"), ("low", "middle")):
+            order = (
+                f'IF({e}_{lower}>={e}_{upper},"the {lower} answer, "&{fine_percent(f"{e}_{lower}")}&", must be below '
+                f'the {upper} one, "&{fine_percent(f"{e}_{upper}")}&". Change one of them.",{order})'
+            )
         work.step(
             f"{e}_fault",
             "What is wrong with the answers",
@@ -133,6 +138,26 @@ def _fits(work: Workings) -> None:
     work.steps_as("expert_priors", *priors)
     weights = [(f"{e}_share", "Weight", f'=IF({e}_prior="","",IF({e}_weight="",1,{e}_weight))') for e in EXPERTS]
     work.steps_as("expert_shares", *weights)
+
+
+def _misfits(work: Workings) -> None:
+    """The closest curve can all but ignore one answer, and a gap of 5 points does not look as bad as that is."""
+    work.constant("misfit_limit", "Warn if the fit's odds are out by this factor", 5)
+    for number, e in enumerate(EXPERTS, 1):
+        message = '""'
+        for key in QUESTIONS:
+            fitted, asked = f"{e}_{key}_fitted", f"{key}_chance"
+            below = f'=IF({e}_prior="","",1-RDT_CEILING({e}_{key},{e}_prior))'
+            work.step(fitted, f"Fitted chance below the {key} answer", below)
+            odds = (f"{fitted}*(1-{asked})", f"{asked}*(1-{fitted})")
+            others = " and ".join(other for other in QUESTIONS if other != key)
+            message = (
+                f'IF(MAX({",".join(odds)})>misfit_limit*MIN({",".join(odds)}),"Expert {number}: no curve fits the '
+                f'{key} answer, "&{fine_percent(f"{e}_{key}")}&", together with the {others} ones. The closest '
+                f'puts "&{tenths(fitted)}&" below it, not "&{fine_percent(asked)}&'
+                f'". Go over these answers again.",{message})'
+            )
+        work.check(f"{e}_misfit", f"{e}_middle", f'=IF({e}_prior="","",{message})', fatal=False)
 
 
 def _pool(work: Workings) -> None:

@@ -36,10 +36,10 @@ def add(book: Book, work: Workings) -> None:
     )
     sheet.line("=add_in_problem&history_problem&history_words", "strong", lines=2)
     sheet.line(
-        f'=IF(AND(ready,has_history),"The history moves the chance that the target is met from "&'
-        f'{percent("ceiling_before")}&" to "&{percent("ceiling")}&"."&IF(LEFT(LOWER(TRIM(design_used)),4)="hier","",'
-        '" This belief has no differences between sites, so all rows count as one product. If sites do differ, '
-        'answer the question on a poor site.")&" "&conflict_warning,"")',
+        '=IF(AND(ready,has_history),"The chance that the target is met is "&'
+        f'{percent("ceiling_before")}&" without the history, and "&{percent("ceiling")}&" with it. "&'
+        'IF(pooled_history,"If sites do differ, answer the question on a poor site, on the Inputs or Elicitation '
+        'sheet. ","")&conflict_warning,"")',
         lines=2,
     )
     sheet.charts((SITES, 4), (BELIEF, 4), height=280)
@@ -55,10 +55,14 @@ def add(book: Book, work: Workings) -> None:
     demands = number_or("INDEX(RDT_SITE_RATES(history,2),2,1)", "0")
     work.step("first_demands", "Demands at the best site", f"=IF(live,{demands},0)")
     work.step("has_history", "There is a history", "=first_demands>0")
+    no_sites = 'SUBSTITUTE(LOWER(design_used),"hierarchical","")=LOWER(design_used)'
+    work.step("pooled_history", "All rows count as one product", f"=AND(ready,{no_sites})")
     work.step(
         "history_words",
         "What was read",
-        f'=IF(add_in_problem&history_problem<>"","",IF(has_history,{_label(book)}&history_trial,"History: none."))',
+        f'=IF(add_in_problem&history_problem<>"","",IF(has_history,{_label(book)}&history_trial&'
+        'IF(pooled_history," The belief has no differences between sites, so all rows count as this very product.",'
+        '""),"History: none."))',
     )
     work.step(
         "ceiling_before",
@@ -92,6 +96,6 @@ def _chart_data(work: Workings) -> None:
         "IF(ready,MIN(target,1*RDT_QUANTILE(0.01,design_used),1*RDT_QUANTILE(0.01,design_used,history)),0)",
     )
     beliefs.density(work, "belief_before", "Before", "ready", "belief_x,design_used")
-    beliefs.density(work, "belief_after", "After", "ready", "belief_x,design_used,history")
+    beliefs.density(work, "belief_after", "After", "AND(ready,has_history)", "belief_x,design_used,history")
     work.column("belief_target_x", "Target", ["=N(target)"] * 2)
     work.column("belief_target_y", "Target", [0, "=MAX(0,belief_before,belief_after)"])

@@ -3,7 +3,7 @@
 from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.asking import FORM_WIDTHS, ask
 from rdt_xl.workbooks.book import Book, Calc, Input, Sheet, Text
-from rdt_xl.workbooks.styles import COUNT, FINE_PERCENT, PERCENT
+from rdt_xl.workbooks.styles import COUNT, PERCENT
 from rdt_xl.workbooks.workings import Workings, counted, fine_percent, percent
 
 
@@ -36,10 +36,10 @@ def _figures(sheet: Sheet) -> None:
     show("Verdict", "verdict", "reported", verdict, "General", hint)
     bound = "RDT_DEMONSTRATED(tested,failures,analysis_used,alpha)"
     hint = "The lower bound, at the agreed confidence. At the end, it reaches the target if the test is passed."
-    show("Reliability demonstrated", "demonstrated", "reported", bound, FINE_PERCENT, hint)
+    show("Reliability demonstrated", "demonstrated", "reported", bound, "[<0.999]0.000%;0.00000%", hint)
     confidence = "RDT_CONFIDENCE(tested,failures,target,analysis_used)"
     hint = "That the target is met. Part way through, this and the bound only show progress."
-    show("Confidence", "confidence", "reported", confidence, "0.00%", hint)
+    show("Confidence", "confidence", "reported", confidence, '[>=0.99995]">99.99%";0.00%', hint)
     interim = "IF(failures>test_cutoff,0,RDT_INTERIM(test_size,test_cutoff,tested,failures,design_used,history))"
     hint = "Part way through only. It uses our belief, the history and the results so far."
     show("Chance of still passing", "still_passing", "AND(ready,reported,NOT(finished))", interim, PERCENT, hint)

@@ -8,7 +8,7 @@ from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.book import Area, Book, Calc, Input, Sheet, Text
 from rdt_xl.workbooks.pass_fail import summary
 from rdt_xl.workbooks.styles import COUNT
-from rdt_xl.workbooks.workings import Workings, counted, fine_percent
+from rdt_xl.workbooks.workings import Workings, counted, tenths
 
 AGREED = {
     "product": "Product",
@@ -44,7 +44,7 @@ def add(book: Book, work: Workings) -> None:
         sheet.line(
             '=IF(planned,"We have "&chance_words&" chance of passing. The chance that the product meets the '
             'target is "&'
-            f'{fine_percent("ceiling", 1)}&". "&conflict_warning,sentence)',
+            f'{tenths("ceiling")}&". "&conflict_warning,sentence)',
             "strong",
         )
         sheet.line("=design_words", lines=2)
@@ -141,7 +141,9 @@ def _parts(sheet: Sheet) -> None:
     # A hierarchical prior takes hundreds of parts, which no other workbook should have to carry.
     rows = _MANY_PARTS if "hierarchical" in str(sheet.book.values.get("analysis")).lower() else _FEW_PARTS
     table = f"RDT_PRIOR_TABLE(analysis_used,{rows},units,cutoff)"
-    sheet.row(Text("Parts listed", "small"), Calc(f"=IF(ISNUMBER(cutoff),ROWS({table})-1,0)", "small", name="parts"))
+    sheet.row(
+        Text("Rows listed", "small"), Calc(f"=IF(ISNUMBER(cutoff),IFERROR(ROWS({table})-1,0),0)", "small", name="parts")
+    )
     top = sheet.next_row
     sheet.array(Calc(f'=IF(parts>0,IFERROR({table},""),"")', "small_centre", span=4), top, 1, rows + 1)
     for column, name in enumerate(("part_weights", "part_a", "part_b", "part_known"), 1):

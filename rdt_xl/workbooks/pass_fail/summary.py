@@ -4,10 +4,11 @@ from rdt_xl import limits
 from rdt_xl.workbooks.book import Book, Calc, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
 from rdt_xl.workbooks.styles import COUNT, PERCENT
-from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, lines_of, number_or, plain
+from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, lines_of, number_or, plain, tenths
 
 CURVE_POINTS = 240
 JUDGED = "target,design_used,analysis_used,alpha,history"
+_OR_DASH = ';"–"'  # the last part of a number format, which is for text
 UNITS_AXIS = Axis("Units tested", COUNT, least=0)
 ASSURANCE_AXIS = Axis("Chance of passing", "0%", least=0, most=1)
 
@@ -35,7 +36,7 @@ def add(book: Book, work: Workings) -> None:
             f'=IF(ready,IF(agreed_units="",RDT_SAMPLE_SIZE(goal,{JUDGED}),agreed_units),"")',
             "tile",
             name="units",
-            number=f'{COUNT};;0;"–"',
+            number=f"{COUNT};;0{_OR_DASH}",
         ),
         Calc(
             '=IF(planned,IF(one_rule,RDT_CUTOFF(units,target,analysis_used,alpha),each_cutoff),"")',
@@ -43,8 +44,16 @@ def add(book: Book, work: Workings) -> None:
             name="cutoff",
             number=COUNT,
         ),
-        Calc(f'=IF(planned,RDT_ASSURANCE(units,{JUDGED}),"")', "tile", name="assurance", number=PERCENT, span=2),
-        Calc('=IF(ready,RDT_CEILING(target,design_used,history),"")', "tile", name="ceiling", number=PERCENT),
+        Calc(
+            f'=IF(planned,RDT_ASSURANCE(units,{JUDGED}),"")',
+            "tile",
+            name="assurance",
+            number=PERCENT + _OR_DASH,
+            span=2,
+        ),
+        Calc(
+            '=IF(ready,RDT_CEILING(target,design_used,history),"")', "tile", name="ceiling", number=PERCENT + _OR_DASH
+        ),
     )
     sheet.row(
         Text("units to test", "tile_label"),
@@ -61,8 +70,8 @@ def add(book: Book, work: Workings) -> None:
         "note",
     )
     sheet.heading("What the plan rests on")
-    for name in ("target_words", "analysis_words", "design_words", "history_words"):
-        sheet.line(f"={name}", "label", lines=1 if name == "target_words" else 2)
+    for name, lines in (("target_words", 1), ("analysis_words", 2), ("design_words", 2), ("history_words", 2)):
+        sheet.line(f"={name}", "label", lines=lines)
     sheet.gap()
     sheet.line(
         "Yellow cells, on the sheets with yellow tabs, are yours to fill in. With the rdt-xl add-in the results follow "
@@ -78,8 +87,8 @@ def add(book: Book, work: Workings) -> None:
 def _sentence() -> str:
     plan = f'"Test "&{counted("units", "unit")}&". "&rule_words&" We have "&chance_words&" chance of passing."'
     beyond = (
-        f'"No test reaches the goal of "&{fine_percent("goal")}&": the chance that the product meets the target is '
-        f'only "&{fine_percent("ceiling", 1)}&"."'
+        f'"No test"&IF(goal<ceiling," of a practical size","")&" reaches the goal of "&{fine_percent("goal")}&'
+        f'": the chance that the product meets the target is "&{tenths("ceiling")}&"."'
     )
     return f"=IF(ready,IF(planned,{plan},IF(beyond_reach,{beyond},{plain('units')})),problem)"
 
@@ -87,22 +96,25 @@ def _sentence() -> str:
 def _words(work: Workings) -> None:
     work.heading("The plan in words")
     work.step("planned", "There is a plan", "=ISNUMBER(units)")
-    work.step("beyond_reach", "The goal is out of reach", "=AND(ready,NOT(planned),ISNUMBER(ceiling),goal>=ceiling)")
+    work.step(
+        "beyond_reach", "The goal is out of reach", '=AND(ISNUMBER(ceiling),SUBSTITUTE(units,"ceiling","")<>units&"")'
+    )
+    work.check("search_problem", "goal", '=IF(OR(planned,beyond_reach),"",units)')
     work.trial(
         "rule_trial", "Trial of a verdict", 'rule_problem=""', "ISNUMBER(RDT_CONFIDENCE(1,0,target,analysis_used))*1"
     )
     work.step("one_rule", "There is one cut-off", "=rule_trial=1")
     # The last plan up to our size has the same cut-offs. They do not depend on the belief, so the target stands in.
     plans = "RDT_PLANS(units,target,target,analysis_used,alpha)"
-    each = f'IF(ROWS({plans})>1,INDEX({plans},ROWS({plans}),1),"several")'
+    each = f'IFERROR(INDEX({plans},MAX(2,ROWS({plans})),1),"several")'
     work.step("each_cutoff", "Cut-offs, if there are several", f'=IF(AND(planned,NOT(one_rule)),{each},"")')
-    work.step(
-        "rule_words",
-        "The rule for passing",
-        '=IF(planned,IF(ISNUMBER(cutoff),IF(cutoff=0,"The test is passed only with no failures.","The test is passed '
-        f'with "&{counted("cutoff", "failure")}&" or fewer."),"The failures allowed depend on the analysis that the '
-        'customer chooses: "&cutoff&"."),"")',
+    when = (
+        'IF(cutoff>=units,"whatever the result",IF(cutoff=0,"only with no failures",'
+        'IF(cutoff=1,"with 1 failure or none","with "&FIXED(cutoff,0)&" failures or fewer")))'
     )
+    several = '"The failures allowed depend on the analysis that the customer chooses: "&cutoff'
+    rule = f'=IF(planned,IF(ISNUMBER(cutoff),"The test is passed "&{when},{several})&".","")'
+    work.step("rule_words", "The rule for passing", rule)
     work.step("chance_words", "The assurance", f'=IF(planned,{a_chance("assurance")},"")')
     work.step(
         "target_words",
@@ -110,7 +122,13 @@ def _words(work: Workings) -> None:
         f'=IF(rule_problem="","Target: to show, with "&{fine_percent("(1-alpha)")}&" confidence, that the product '
         f'works on at least "&{fine_percent("target")}&" of demands.","")',
     )
-    work.step("analysis_words", "The analysis", '=IF(rule_problem="","Analysis: "&RDT_IN_WORDS(analysis_used),"")')
+    # A prior's own text is quoted, because that is what both sides sign.
+    quoted = (
+        'IF(OR(analysis_choice="exact",analysis_choice="normal"),"",IF(one_rule,'
+        '"The results are weighed with an agreed starting belief, ","")&TRIM(analysis_used)&". ")'
+    )
+    words = f'=IF(rule_problem="","Analysis: "&{quoted}&RDT_IN_WORDS(analysis_used),"")'
+    work.step("analysis_words", "The analysis", words)
     work.step(
         "design_words", "The belief", '=IF(ready,"Our belief, before any history: "&RDT_IN_WORDS(design_used),"")'
     )
@@ -165,7 +183,7 @@ def _warnings(work: Workings) -> None:
         "tooth_warning": (
             "AND(planned,ISNUMBER(one_more),N(one_more)<N(assurance))",
             '"One more unit makes it worse: with "&FIXED(units+1,0)&" the chance of passing falls "&'
-            f'IF(ROUND(one_more,3)=ROUND(assurance,3),"slightly","to "&{fine_percent("one_more", 1)})&'
+            f'IF(OR(ROUND(one_more,3)=ROUND(assurance,3),one_more>=0.9995),"slightly","to "&{tenths("one_more")})&'
             'IF(AND(one_more<goal,assurance>=goal),", below the goal.",".")&IF(ISNUMBER(next_units),'
             '" It keeps falling until one more failure is allowed, at "&FIXED(next_units,0)&" units.","")',
         ),

@@ -2,14 +2,26 @@
 
 from rdt_xl.workbooks.book import Book, Calc, Text
 from rdt_xl.workbooks.styles import COUNT, PERCENT
-from rdt_xl.workbooks.workings import Workings, fine_percent, number_or, plain
+from rdt_xl.workbooks.workings import Workings, number_or, plain, tenths
 
-# name: label, belief, history argument, when the case applies, its name in a sentence
+# name: label, belief, history argument, when the case applies, how the sentence starts if it matters most
 CASES = {
     "as_planned": ("As planned", "design_used", ",history", "ready", ""),
-    "gloomy": ("Less optimistic", "gloomy_prior", ",history", "ready", "How optimistic the belief is"),
-    "unsure": ("Less sure", "unsure_prior", ",history", "ready", "How sure the belief is"),
-    "bare": ("Without the history", "design_used", "", "AND(ready,has_history)", "The history"),
+    "gloomy": (
+        "Less optimistic",
+        "gloomy_prior",
+        ",history",
+        "ready",
+        "Optimism matters most. With a less optimistic belief, ",
+    ),
+    "unsure": ("Less sure", "unsure_prior", ",history", "ready", "Certainty matters most. With a less sure belief, "),
+    "bare": (
+        "Without the history",
+        "design_used",
+        "",
+        "AND(ready,has_history)",
+        "The history matters most. Without it, ",
+    ),
 }
 _CHANGES = {"gloomy": "less optimistic", "unsure": "less sure"}
 
@@ -44,7 +56,7 @@ def add(book: Book, work: Workings) -> None:
                 Calc(f'=IF({condition},{formula},"")', "figure", name=f"{key}_{part}", number=number)
                 for part, (condition, formula, number) in cells.items()
             ),
-            Calc(f'=IF({applies},{belief},"")', "hint"),
+            Calc(f'=IF({applies},{belief},IF(ready,"There is no history to leave out.",""))', "hint"),
             lines=2,
         )
     sheet.gap()
@@ -70,22 +82,12 @@ def _largest_change(work: Workings) -> None:
             for key in changed
         ),
     )
-    work.steps_as(
-        "case_words",
-        *(
-            (
-                f"{key}_words",
-                "In words",
-                f'="{subject} matters most. {"If it were " + _CHANGES[key] if key in _CHANGES else "Without it"}, "',
-            )
-            for key, (*_, subject) in changed.items()
-        ),
-    )
+    work.steps_as("case_words", *((f"{key}_words", "In words", f'="{case[-1]}"') for key, case in changed.items()))
     work.step("largest_case", "The largest change", "=MATCH(MAX(case_shifts),case_shifts,0)")
 
 
 def _sentence() -> str:
-    changed, planned = fine_percent("INDEX(case_figures,largest_case)", 1), fine_percent("planned_figure", 1)
+    changed, planned = tenths("INDEX(case_figures,largest_case)"), tenths("planned_figure")
     return (
         '=IF(ready,IF(MAX(case_shifts)<1/1000,"None of these changes matters to the plan.",'
         "INDEX(case_words,largest_case)&"
