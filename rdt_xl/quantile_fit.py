@@ -12,6 +12,10 @@ from rdt_xl.spelling import rounded
 MOST_ANSWERS = 200
 # A fit that misses an answer's probability by more than this no longer says what the expert said.
 WORST_MISS = 0.12
+# Nor does one that leaves this little chance beyond an answer: it has fitted the others by ruling that one out.
+_RULED_OUT = 1e-30
+
+Tails = tuple[np.ndarray, np.ndarray]  # the chance below each answer, and above it
 
 
 def fit_beta(probabilities: Sequence[float], values: Sequence[float]) -> tuple[float, float]:
@@ -25,7 +29,10 @@ def fit_beta(probabilities: Sequence[float], values: Sequence[float]) -> tuple[f
     def start(centre: float, spread: float) -> tuple[float, float]:
         return np.logaddexp(0, centre) - 2 * np.log(spread), np.logaddexp(0, -centre) - 2 * np.log(spread)
 
-    return _fit("beta", lambda a, b: special.betainc(a, b, points), start, chances, special.logit(points), points)
+    def tails(a: float, b: float) -> Tails:
+        return special.betainc(a, b, points), special.betainc(b, a, 1 - points)
+
+    return _fit("beta", tails, start, chances, special.logit(points), points)
 
 
 def fit_gamma(
@@ -43,8 +50,11 @@ def fit_gamma(
     def start(centre: float, spread: float) -> tuple[float, float]:
         return -2 * np.log(spread), -2 * np.log(spread) - centre
 
+    def tails(shape: float, rate: float) -> Tails:
+        return special.gammainc(shape, rate * scaled), special.gammaincc(shape, rate * scaled)
+
     said = points if as_said is None else np.array(as_said)
-    shape, rate = _fit("gamma", lambda k, r: special.gammainc(k, r * scaled), start, chances, np.log(scaled), said)
+    shape, rate = _fit("gamma", tails, start, chances, np.log(scaled), said)
     return shape, rounded(rate / unit)
 
 
@@ -77,7 +87,7 @@ def answer(chance: float, value: float) -> str:
 
 def _fit(
     family: str,
-    cumulative: Callable[[float, float], np.ndarray],
+    tails: Callable[[float, float], Tails],
     start: Callable[[float, float], tuple[float, float]],
     chances: np.ndarray,
     unbounded: np.ndarray,
@@ -91,7 +101,7 @@ def _fit(
         return np.exp(np.clip([logs[0], logs[0] + logs[1]], -20, 27))
 
     def misses(logs: np.ndarray) -> np.ndarray:
-        return cumulative(*parameters(logs)) - chances
+        return tails(*parameters(logs))[0] - chances
 
     scores, last = special.ndtri(chances), len(chances) - 1
     fits = []
@@ -101,12 +111,14 @@ def _fit(
         first, second = start(unbounded[low] - spread * scores[low], spread)
         fits.append(least_squares(misses, [first, second - first], method="lm", xtol=1e-12, ftol=1e-14, max_nfev=400))
     best = min(fits, key=lambda fit: fit.cost)
-    worst = int(np.abs(best.fun).argmax())
-    if not abs(best.fun[worst]) <= WORST_MISS:
+    ruled_out = np.minimum(*tails(*parameters(best.x))) < _RULED_OUT
+    worst = int((np.abs(best.fun) + ruled_out).argmax())
+    if ruled_out[worst] or not abs(best.fun[worst]) <= WORST_MISS:
+        fault = f"rules out {said[worst]:.10g}" if ruled_out[worst] else f"misses by {abs(best.fun[worst]):.0%}"
         around = range(first := max(min(worst - 1, last - 2), 0), min(first + 3, last + 1))
         raise RdtError(
-            f"No {family} fits the answers {', '.join(answer(chances[i], said[i]) for i in around)}: the closest misses "
-            f"by {abs(best.fun[worst]):.0%}. Space them more evenly."
+            f"No {family} fits the answers {', '.join(answer(chances[i], said[i]) for i in around)}: the closest "
+            f"{fault}. Space them more evenly."
         )
     # The narrower the fit, the more digits it takes to keep its mean in place.
     digits = 7 if parameters(best.x).min() < 1e4 else 12

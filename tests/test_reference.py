@@ -24,6 +24,10 @@ def as_range(relative):
         return [[cell(text) for text in row] for row in csv.reader(file)]
 
 
+def near(expected, within):
+    return expected if isinstance(expected, str) else pytest.approx(expected, abs=within, rel=0)
+
+
 def test_there_are_cases():
     outside_file("reference.json")
     assert CASES
@@ -40,6 +44,6 @@ def test_case(case):
         numbers = [float(text) for text in re.findall(r"-?\d+\.?\d*(?:e[-+]?\d+)?", result)]
         assert numbers == pytest.approx(expected["numbers"], rel=within), result
     elif isinstance(expected, list):
-        assert [cell for row in result for cell in row] == pytest.approx(expected, abs=within, rel=0)
+        assert [cell for row in result for cell in row] == [near(cell, within) for cell in expected]
     else:
-        assert result == pytest.approx(expected, abs=within, rel=0)
+        assert result == near(expected, within)

@@ -94,7 +94,7 @@ def _weighted_text(
 ) -> str:
     # A part of no weight may be left blank.
     filled = tuple("unused" if weight == 0 else part for weight, part in zip_longest(weights, parts))
-    pairs = rescaled(paired(weights=weights, **{name: filled}))
+    pairs = rescaled((weight, part) for weight, part in paired(weights=weights, **{name: filled}))
     if len({any_prior.is_for_life_tests(str(part), name) for _, part in pairs}) > 1:
         raise RdtError(f"{name} has some for pass/fail tests and some for life tests. Give one kind only.")
     # Reading the text proves that the other formulas will take it.

@@ -38,6 +38,7 @@ def _pooled_reliabilities(prior: Known | Beta | Hierarchical, demands: Floats) -
         else prior.size
     )
     # The sites together act as one site that gives their total the same variance. With one site that is exact.
-    same_site = demands @ (demands - 1) / max(demands.sum() * (demands.sum() - 1), 1)
+    total = float(demands.sum())
+    same_site = float(demands @ (demands - 1)) / max(total * (total - 1), 1)
     pooled_size = np.clip((size + 1) / max(same_site, 1e-12) - 1, 1e-6, 1e9)
     return special.betaincinv(pooled_size * mean, pooled_size * (1 - mean), _POINTS[2])

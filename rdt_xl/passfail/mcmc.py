@@ -9,17 +9,19 @@ from jax.scipy.special import gammaln
 from scipy import special
 
 from rdt_xl import sampling
+from rdt_xl.passfail.belief import Belief
 from rdt_xl.passfail.numerics import Floats
 from rdt_xl.passfail.priors import Beta, Gamma, Hierarchical, Known
 from rdt_xl.passfail.quadrature import SATURATED, Nodes, parameters
 from rdt_xl.passfail.sites import Sites, Tally
 
-# Enough for a standard error under 0.0015 with no history. The more sites, the less the draws differ, and the fewer do.
-_MOST_DRAWS, _FEWEST_DRAWS, _TERMS_PER_CHAIN = 40_000, 1_000, 1_500_000
+_STANDARD_ERROR = 0.0012  # of any chance worked out from the draws: a quarter of the 0.005 that we promise
+_EFFECTIVE_SHARE = 0.7  # of the draws, roughly, that count as independent
+_FEWEST_DRAWS, _MOST_DRAWS = 1_000, 40_000  # in each chain
 
 
 def draw_betas(prior: Hierarchical, sites: Sites, rough: Nodes) -> tuple[Floats, Floats]:
-    """One beta for each draw. `rough` only sets the sampler's scale, and has no say in where it settles."""
+    """One beta for each draw. `rough` sets the sampler's scale and length, but has no say in where it settles."""
     places = np.stack([np.log(rough.a) - np.log(rough.b), np.log(rough.a + rough.b)])
     weights = special.softmax(rough.log_weight)
     centre = places @ weights
@@ -35,11 +37,19 @@ def draw_betas(prior: Hierarchical, sites: Sites, rough: Nodes) -> tuple[Floats,
         "size": np.array([prior.size.shape, prior.size.rate] if isinstance(prior.size, Gamma) else [1, 0], dtype=float),
         "tallies": [_padded(tally) for tally in tallies],
     }
-    terms = max(1, sum(len(tally.values) for tally in tallies))
-    count = int(np.clip(_TERMS_PER_CHAIN // terms, _FEWEST_DRAWS, _MOST_DRAWS))
+    count = _draws_needed(weights, rough.a, rough.b)
     advice = "Leave method blank to use the quadrature, which needs no sampler."
     draws = sampling.sample(_model, data, 2, count, task="the design prior", advice=advice).draws.reshape(-1, 2)
     return parameters(*(centre + draws * data["scale"]).T)[:2]
+
+
+def _draws_needed(weights: Floats, a: Floats, b: Floats) -> int:
+    """The more the history says, the less one draw's beta differs from the next, and the fewer draws will do."""
+    belief = Belief(weights, a, b, np.empty(0), np.empty(0))
+    below = special.betainc(a, b, [[belief.quantile(chance)] for chance in (0.2, 0.5, 0.8)])  # [level, node]
+    variance = np.max(below**2 @ weights - (below @ weights) ** 2)
+    needed = variance / _STANDARD_ERROR**2 / _EFFECTIVE_SHARE / sampling.CHAINS
+    return int(np.clip(needed, _FEWEST_DRAWS, _MOST_DRAWS))
 
 
 def _padded(tally: Tally) -> Floats:

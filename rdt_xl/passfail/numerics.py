@@ -14,7 +14,7 @@ _STIRLING_FROM = 1e4
 
 
 def log_beta(a: ArrayLike, b: ArrayLike) -> Floats:
-    """log B(a, b). Subtracting log-gammas loses all that is small beside a huge argument; Stirling's series does not."""
+    """log B(a, b). Subtracting log-gammas loses what is small beside a huge argument; Stirling's series does not."""
     small, large = np.minimum(a, b), np.maximum(a, b)
     total = small + large
     if not np.size(large) or np.max(large) < _STIRLING_FROM:

@@ -1,9 +1,9 @@
 """A hierarchical prior, updated by history, as a weighted set of betas.
 
 The nodes lie in rows. A row has one v = log(size), and runs along x = logit(fleet mean). Within a row the posterior has
-a single peak, because it is log-concave in the mean, so it can be found without a search. Across rows it may have several,
-so v is scanned over all of the range that can hold one. Both ways the rule is the trapezium rule after a smooth change
-of variable, whose error falls exponentially with the number of nodes.
+a single peak, because it is log-concave in the mean, so it can be found without a search. Across rows it may have
+several, so v is scanned over all of the range that can hold one. Both ways the rule is the trapezium rule after a
+smooth change of variable, whose error falls exponentially with the number of nodes.
 """
 
 from dataclasses import dataclass

@@ -148,7 +148,7 @@ def risk_plan(
         return np.where(kept, starts, np.inf), np.where(may_be, starts + 1, np.inf)
 
     def highest_cutoff() -> int:
-        """That of the largest test, if that test keeps both risks; if even it does not, no large one is worth trying."""
+        """That of the largest test, if that test keeps both risks. If not, no large one is worth trying."""
         size = np.array([largest])
         cutoff = first_true(lambda n, c: ~consumer_content(c, n), size, size * 0, size, size * (1 - rejectable)) - 1
         return int(cutoff[0]) if cutoff[0] >= 0 and producer_content(cutoff, size)[0] else -1

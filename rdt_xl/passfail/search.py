@@ -18,7 +18,8 @@ def first_true(test: Test, keys: Integers, low: Integers, high: Integers, guess:
     first, and then bracket the rest and mend their guesses.
     """
     keys, first, back = np.unique(keys, return_index=True, return_inverse=True)
-    low, high, guess = (np.broadcast_to(each, back.shape)[first] for each in (low, high, guess))
+    low, high = (np.broadcast_to(each, back.shape)[first] for each in (low, high))
+    guess = np.broadcast_to(guess, back.shape)[first]
     if len(keys) > 8:
         some = np.unique(np.append(np.arange(0, len(keys), 6), len(keys) - 1))
         found = first_true(test, keys[some], low[some], high[some], guess[some])
