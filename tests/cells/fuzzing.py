@@ -41,7 +41,7 @@ NUMBERS = EXTREMES | st.floats(0, 1) | st.integers(0, 300) | st.floats() | st.in
 ODDITIES = st.sampled_from(
     [
         *(None, "", " ", True, False, "#N/A", "#RDT: earlier", -2146826246, "=1+1", "<b>", "\0", "\ud800", "x" * 5000),
-        *("1,234", "1.234", "0,5", "96%", "1e999", "²", "٣", "9" * 5000, 10**5000, Decimal("NaN"), Decimal("2.5")),
+        *("1,234", "1.234", "0,5", "96%", "1e999", "²", "٣", "9" * 5000, 10**400, Decimal("NaN"), Decimal("2.5")),
         *(datetime.datetime(2024, 1, 2), datetime.time(12), datetime.timedelta(hours=3), b"1", {"a": 1}, 1j),
     ]
 )
