@@ -45,7 +45,8 @@ def in_words(subject: passfail.Prior | passfail.Analysis | life.Analysis) -> str
 
 def _reliability(prior: passfail.Prior) -> str:
     belief = belief_of(prior)
-    low, high = (percent(belief.quantile(chance)) for chance in (0.05, 0.95))
+    low, top = percent(belief.quantile(0.05)), belief.quantile(0.95)
+    high = "nearly 100%" if 0 < 1 - top < min((1 - belief.mean) / 100, 1e-4) else percent(top)
     subject = "Sites differ. A new site's reliability" if has_sites(prior) else "The reliability"
     sentence = (
         f"{subject} is expected to be {percent(belief.mean)}, with a 90% chance of lying between {low} and {high}."

@@ -13,9 +13,19 @@ from rdt_xl.passfail import belief
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")
 
-FORMULAS: dict[str, Formula] = dict(
-    sorted(DECLARED.items(), key=lambda entry: get_args(Category).index(entry[1].category))
+_LISTED_FIRST = (
+    *("passfail_plans", "passfail_results", "passfail_risks", "prior_texts"),
+    *("life_beliefs", "life_planning", "life_results", "elicitation", "prior_feedback"),
 )
+
+
+def _place(formula: Formula) -> tuple[int, int]:
+    """Lists of formulas go by category, with those that people type ahead of those that serve the templates."""
+    module = formula.compute.__module__.rpartition(".")[2]
+    return get_args(Category).index(formula.category), (*_LISTED_FIRST, module).index(module)
+
+
+FORMULAS: dict[str, Formula] = {formula.name: formula for formula in sorted(DECLARED.values(), key=_place)}
 
 
 def call(name: str, *values: object) -> Cell | Grid:

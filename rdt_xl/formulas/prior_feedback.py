@@ -10,12 +10,10 @@ from rdt_xl.cells.values import Grid
 from rdt_xl.errors import RdtError, shown
 from rdt_xl.formulas.declare import Arg, Kind, formula
 from rdt_xl.formulas.kinds import NUMBER, PROBABILITY
-from rdt_xl.formulas.passfail_arguments import ANALYSIS, DIESEL, HISTORY, PRIOR, THREE_SITES
+from rdt_xl.formulas.passfail_arguments import DIESEL, HISTORY, PRIOR, THREE_SITES
 from rdt_xl.life import model as life
-from rdt_xl.passfail import Analysis, Beta, Gamma, History, Prior, conflict
-from rdt_xl.passfail.analyses import Exact, Normal, single_rule
+from rdt_xl.passfail import Analysis, Gamma, History, Prior, conflict
 from rdt_xl.passfail.belief import belief_of
-from rdt_xl.passfail.priors import leaves
 
 _PRIOR_OR_GAMMA = Arg(
     "prior",
@@ -106,26 +104,6 @@ def describe(prior: Prior, history: History | None) -> Grid:
 )
 def in_words(prior: Prior | Analysis | life.Analysis) -> str:
     return plain_words.in_words(prior)
-
-
-@formula(
-    "RDT_PARTS",
-    "Priors and elicitation",
-    "A table of the weight, a and b of each beta in a prior, so that a cut-off can be checked with BETA.DIST.",
-    [Arg("prior", "A beta, or a mixture of betas.", ANALYSIS.kind)],
-    example=["mixture(0.6, beta(106, 2), 0.4, beta(38, 2))"],
-    shape="table",
-)
-def parts(prior: Analysis) -> Grid:
-    rule = single_rule(prior)
-    flat = [] if isinstance(rule, Exact | Normal) else leaves(rule)
-    rows: Grid = [[weight, leaf.a, leaf.b] for weight, leaf in flat if isinstance(leaf, Beta)]
-    if not rows or len(rows) < len(flat):
-        raise RdtError(
-            f"prior is {shown(str(prior))}, which is not made of betas alone. Give a beta or a mixture of betas: "
-            "RDT_UPDATE turns a hierarchical prior into one."
-        )
-    return [["Weight", "a", "b"], *rows]
 
 
 @formula(

@@ -8,7 +8,7 @@ from rdt_xl import limits, work
 from rdt_xl.errors import RdtError
 from rdt_xl.passfail import checks
 from rdt_xl.passfail.analyses import EXACT, Analysis, Exact, Normal, Rule, single_rule
-from rdt_xl.passfail.belief import belief_of
+from rdt_xl.passfail.belief import Belief, belief_of
 from rdt_xl.passfail.history import History
 from rdt_xl.passfail.numerics import Booleans, Floats, Integers, log_beta, log_sum
 from rdt_xl.passfail.priors import Prior, has_sites
@@ -18,6 +18,14 @@ from rdt_xl.passfail.search import first_true
 TIE = 1e-11
 TOO_MANY = limits.UNITS + 1
 _CELLS_AT_ONCE = 200_000
+
+
+def log_joint(belief: Belief, n: Integers, failures: Integers) -> Floats:
+    """[result, part]: the log chance of that part of the belief, and of one sequence of outcomes with that result."""
+    good, bad = (n - failures)[:, None], failures[:, None]
+    betas = np.log(belief.weights) + log_beta(belief.a + good, belief.b + bad) - belief.log_normaliser
+    known = np.log(belief.known_weights) + special.xlogy(good, belief.known) + special.xlog1py(bad, -belief.known)
+    return np.concatenate([betas, known], axis=1)
 
 
 def posterior_tail(
@@ -32,10 +40,8 @@ def posterior_tail(
     for start in range(0, len(n), step):
         work.checkpoint("Use a smaller test, or a prior that is not hierarchical (RDT_UPDATE gives one).")
         here = slice(start, start + step)
-        good, bad = (n - failures)[here, None], failures[here, None]
-        a, b = belief.a + good, belief.b + bad  # [result, part]
-        known_fit = special.xlogy(good, belief.known) + special.xlog1py(bad, -belief.known)
-        log_weights = log_prior + np.concatenate([log_beta(a, b) - belief.log_normaliser, known_fit], axis=1)
+        a, b = belief.a + (n - failures)[here, None], belief.b + failures[here, None]  # [result, part]
+        log_weights = log_joint(belief, n[here], failures[here])
         with np.errstate(invalid="ignore"):
             weights = np.exp(log_weights - log_sum(log_weights)[:, None])
         felt = weights[:, : len(belief.a)] > 1e-18

@@ -11,8 +11,8 @@ from rdt_xl.errors import RdtError, shown
 from rdt_xl.passfail import checks
 from rdt_xl.passfail.belief import belief_of
 from rdt_xl.passfail.history import History
-from rdt_xl.passfail.judging import TIE, posterior_tail
-from rdt_xl.passfail.numerics import Booleans, Floats, Integers
+from rdt_xl.passfail.judging import TIE, log_joint, posterior_tail
+from rdt_xl.passfail.numerics import Booleans, Floats, Integers, log_beta, log_sum
 from rdt_xl.passfail.passing import chances
 from rdt_xl.passfail.priors import Known, Prior, has_sites
 from rdt_xl.passfail.search import first_true, lowest, stages
@@ -20,6 +20,7 @@ from rdt_xl.passfail.search import first_true, lowest, stages
 RiskKind = Literal["classical", "average", "posterior", "outcome"]
 
 _TOO_RARE = 1e-9  # a ratio of chances smaller than this would be mostly rounding
+_RARE_TERMS = 1000
 _SMALL_PLANS = 255  # cut-offs that are searched even when the largest test would not do
 
 
@@ -52,7 +53,10 @@ class _Party:
         if self.kind == "posterior":
             overall = chances(belief, n, cutoff)
             given = overall.failing if self.is_producer else overall.passing
-            return np.where(given > _TOO_RARE, np.minimum(mishap / np.maximum(given, _TOO_RARE), 1.0), np.nan)
+            ratio = np.minimum(mishap / np.maximum(given, _TOO_RARE), 1.0)
+            for plan in np.flatnonzero(given <= _TOO_RARE):
+                ratio[plan] = self._after_a_rare_verdict(int(n[plan]), int(cutoff[plan]))
+            return ratio
         given = feared.passing + feared.failing
         if given.min() < (1e-6 if has_sites(self.prior) else 1e-250):
             side = "acceptable level or more" if self.is_producer else "rejectable level or less"
@@ -61,6 +65,27 @@ class _Party:
                 "over it. Use a wider prior, or kind classical."
             )
         return mishap / given
+
+    def _after_a_rare_verdict(self, n: int, cutoff: int) -> float:
+        """The posterior risk as a sum over results, in logarithms. Those next to the cut-off are nearly all of it."""
+        if has_sites(self.prior):  # its nodes do not reach so far into the tails
+            return np.nan
+        steps = np.arange(_RARE_TERMS)
+        failures = cutoff + 1 + steps if self.is_producer else cutoff - steps
+        failures = failures[(failures >= 0) & (failures <= n)]
+        sizes = np.full_like(failures, n)
+        log_chances = log_sum(log_joint(belief_of(self.prior, self.history), sizes, failures))
+        log_chances -= log_beta(n - failures + 1.0, failures + 1.0)
+        if not np.isfinite(log_chances.max()):
+            return np.nan
+        weights = special.softmax(log_chances)
+        if len(weights) == _RARE_TERMS and weights[-1] > 1e-12:
+            return np.nan
+        felt = weights > 1e-15
+        tails = posterior_tail(
+            self.prior, self.history, sizes[felt], failures[felt], self.level, upper=self.is_producer
+        )
+        return float(weights[felt] @ tails)
 
 
 def _parties(
@@ -107,8 +132,9 @@ def risks(
     producer_risk, consumer_risk = (float(party.risk(*plan)[0]) for party in parties)
     if np.isnan(producer_risk) or np.isnan(consumer_risk):
         raise RdtError(
-            f"Under the prior this plan as good as never {'fails' if np.isnan(producer_risk) else 'passes'}, so its "
-            "posterior risk has no meaning. Check n and cutoff, or use kind classical."
+            f"Under the prior, a test of {n} units that allows {cutoff} failures as good as never "
+            f"{'fails' if np.isnan(producer_risk) else 'passes'}, so its posterior risk has no meaning. "
+            "Use a less certain prior, or kind classical."
         )
     return RiskPlan(n, cutoff, producer_risk, consumer_risk)
 

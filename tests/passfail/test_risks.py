@@ -60,6 +60,14 @@ def test_a_plan_under_a_hierarchical_prior_keeps_its_risks(kind):
     assert risks(plan.n - 1, plan.cutoff)[1] > 0.02
 
 
+@pytest.mark.parametrize(("n", "cutoff"), [(4, 3), (300, 5), (300_000, 0)])
+def test_a_posterior_risk_after_a_verdict_that_is_hardly_ever_given(n, cutoff):
+    prior = Beta(40_000, 1.1) if cutoff else Beta(60_000, 14)
+    plan = passfail.risks(n, cutoff, 0.99995, 0.99995, "posterior", prior)
+    expected = oracle.risks(oracle.betas(prior), n, cutoff, 0.99995, 0.99995, "posterior")
+    assert (plan.producer_risk, plan.consumer_risk) == pytest.approx(expected, abs=1e-7)
+
+
 def test_close_levels_need_a_large_plan():
     plan = passfail.risk_plan(0.951, 0.95, 0.05, 0.05)
     assert stats.binom.sf(plan.cutoff, plan.n, 0.049) <= 0.05
