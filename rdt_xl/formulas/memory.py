@@ -7,11 +7,16 @@ from collections.abc import Hashable
 from typing import Any
 
 from rdt_xl.cells.values import Grid
+from rdt_xl.errors import RdtError
 
 
 def fingerprint(grid: Grid) -> bytes:
     # repr, unlike ==, tells TRUE from 1; and a digest does not keep a large range alive.
-    return hashlib.blake2b(repr(grid).encode("utf-8", "backslashreplace"), digest_size=16).digest()
+    try:
+        text = repr(grid)
+    except ValueError:  # Python will not spell an integer of thousands of digits
+        raise RdtError("An argument holds a number far too large for a cell. Check it.") from None
+    return hashlib.blake2b(text.encode("utf-8", "backslashreplace"), digest_size=16).digest()
 
 
 class Memory:

@@ -57,10 +57,9 @@ class Belief:
     def betas_between(self, low: float, high: float) -> float:
         """The betas' share of the chance that the log odds lie in this range. A far tail keeps its precision."""
         if low == -np.inf:
-            return float(self.weights @ below_logit(self.a, self.b, high))
-        above = below_logit(self.b, self.a, -low)
+            return float(self.weights.sum()) if high == np.inf else _tail(self, high, upper=False)
         if high == np.inf:
-            return float(self.weights @ above)
+            return _tail(self, low, upper=True)
         return self.betas_between(-np.inf, high) - self.betas_between(-np.inf, low)
 
     def at_most(self, reliability: float) -> float:
@@ -95,6 +94,12 @@ class Belief:
         return float(special.expit(brentq(excess, -700, 40, xtol=1e-13, maxiter=500)))
 
 
+@lru_cache(maxsize=16)  # a search asks for the same few again and again
+def _tail(belief: Belief, logit: float, upper: bool) -> float:
+    each = below_logit(belief.b, belief.a, -logit) if upper else below_logit(belief.a, belief.b, logit)
+    return float(belief.weights @ each)
+
+
 def belief_of(
     prior: Prior, history: History | None = None, method: Method = "quadrature", *, tested: int = 0, failures: int = 0
 ) -> Belief:
@@ -104,6 +109,7 @@ def belief_of(
 
 def forget() -> None:
     _belief_of.cache_clear()
+    _tail.cache_clear()
 
 
 @lru_cache(maxsize=16)

@@ -6,7 +6,7 @@ That equals the beta-binomial sum, but costs the same at n = 20 as at n = 20 mil
 part of the work.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +27,9 @@ _RUNNING = legendre.legval(
 _PANEL_SPREADS = 3.0  # a panel is at most this many standard deviations of any beta that has mass in it
 _BETAS_AT_ONCE = 128
 
+Range = tuple[float, float]
+EVERYWHERE = (0.0, 1.0)
+
 
 @dataclass(frozen=True)
 class Chances:
@@ -36,34 +39,39 @@ class Chances:
     failing: Floats
 
 
-def chances(belief: Belief, n: ArrayLike, cutoff: ArrayLike, *, at_least: float = 0.0, at_most: float = 1.0) -> Chances:
+def chances(belief: Belief, n: ArrayLike, cutoff: ArrayLike, within: Range = EVERYWHERE) -> Chances:
+    return chances_within(belief, n, cutoff, [within])[0]
+
+
+def chances_within(belief: Belief, n: ArrayLike, cutoff: ArrayLike, ranges: Sequence[Range]) -> list[Chances]:
+    """For several ranges at little more than the cost of one."""
     n, cutoff = (np.array(each, dtype=float).ravel() for each in np.broadcast_arrays(n, cutoff))
-    low, high = float(special.logit(at_least)), float(special.logit(at_most))
-    inside = (belief.known >= at_least) & (belief.known <= at_most)
-    known_weights, known = belief.known_weights[inside], belief.known[inside]
-    beta_mass = belief.betas_between(low, high)
-    mass = beta_mass + known_weights.sum()
-    passing, failing = np.where(cutoff >= n, mass, 0.0), np.where(cutoff < 0, mass, 0.0)
     unsure = (cutoff >= 0) & (cutoff < n)
     a, b = (n - cutoff)[unsure], cutoff[unsure] + 1
-    if len(known):
-        passing[unsure] = special.betainc(a[:, None], b[:, None], known) @ known_weights
-        failing[unsure] = special.betainc(b[:, None], a[:, None], 1 - known) @ known_weights
-    if len(a) and beta_mass > 0:
-        over, under = _against_hurdles(belief, a, b, low, high, remote=beta_mass < 1e-3)
-        passing[unsure] += over
-        failing[unsure] += under
-    return Chances(np.clip(passing, 0, min(mass, 1.0)), np.clip(failing, 0, min(mass, 1.0)))
+    logits = [(float(special.logit(least)), float(special.logit(most))) for least, most in ranges]
+    beta_masses = [belief.betas_between(*ends) for ends in logits]
+    from_betas = np.zeros((len(ranges), 2, len(a)))
+    if len(a) and max(beta_masses) > 0:
+        from_betas = _against_hurdles(belief, a, b, logits, remote=min(beta_masses) < 1e-3)
+    results = []
+    for (least, most), beta_mass, (over, under) in zip(ranges, beta_masses, from_betas, strict=True):
+        inside = (belief.known >= least) & (belief.known <= most)
+        known_weights, known = belief.known_weights[inside], belief.known[inside]
+        mass = min(beta_mass + known_weights.sum(), 1.0)
+        passing, failing = np.where(cutoff >= n, mass, 0.0), np.where(cutoff < 0, mass, 0.0)
+        passing[unsure] = over + special.betainc(a[:, None], b[:, None], known) @ known_weights
+        failing[unsure] = under + special.betainc(b[:, None], a[:, None], 1 - known) @ known_weights
+        results.append(Chances(np.clip(passing, 0, mass), np.clip(failing, 0, mass)))
+    return results
 
 
-def _against_hurdles(
-    belief: Belief, a: Floats, b: Floats, low: float, high: float, remote: bool
-) -> tuple[Floats, Floats]:
+def _against_hurdles(belief: Belief, a: Floats, b: Floats, logits: list[Range], remote: bool) -> Floats:
+    """[range, over or under, plan]: the chance that the log odds are in the range, and on that side of the hurdle."""
     hurdle_span = logit_span(a, b, SPAN_DEPTH)
     start, end = hurdle_span[0].min(), hurdle_span[1].max()
     sizes = np.concatenate([a + b, belief.a + belief.b])
     spans = (np.clip(np.concatenate(pair), start, end) for pair in zip(hurdle_span, belief.span, strict=True))
-    cuts = np.array([cut for cut in (low, high) if np.isfinite(cut)])
+    cuts = np.array([cut for ends in logits for cut in ends if np.isfinite(cut)])
     if remote:  # far out in a tail, all the mass crowds against the cut
         grading = 2.0 ** -np.arange(-1, np.log2(sizes.max() + 2) + 1)
         cuts = (cuts[:, None] + np.concatenate([-grading, [0], grading])).ravel()
@@ -71,24 +79,26 @@ def _against_hurdles(
     edges = np.unique(np.clip(edges, start, end))
     half = np.diff(edges)[:, None] / 2
     x = (edges[:-1, None] + half * (1 + _ABSCISSAS)).ravel()
-    widths = (half * _WEIGHTS).ravel()
 
     density = np.zeros(len(x))
     span = None if remote else belief.span
     for parts, window, block in _densities(belief.a, belief.b, belief.log_normaliser, span, x):
         density[window] += belief.weights[parts] @ block
-    panels = np.where((x > low) & (x < high), density, 0.0).reshape(-1, _ORDER) * half  # [panel, node]
-    masses = panels @ _WEIGHTS
-    before = belief.betas_between(low, min(high, start)) if low < start else 0.0
-    after = belief.betas_between(max(low, end), high) if end < high else 0.0
-    under = before + np.append(0.0, np.cumsum(masses[:-1]))[:, None] + panels @ _RUNNING
-    over = after + np.append(np.cumsum(masses[:0:-1])[::-1], 0.0)[:, None] + panels @ _RUNNING[::-1, ::-1]
+    integrands = []
+    for low, high in logits:
+        panels = np.where((x > low) & (x < high), density, 0.0).reshape(-1, _ORDER) * half  # [panel, node]
+        masses = panels @ _WEIGHTS
+        before = belief.betas_between(low, min(high, start)) if low < start else 0.0
+        after = belief.betas_between(max(low, end), high) if end < high else 0.0
+        under = before + np.append(0.0, np.cumsum(masses[:-1]))[:, None] + panels @ _RUNNING
+        over = after + np.append(np.cumsum(masses[:0:-1])[::-1], 0.0)[:, None] + panels @ _RUNNING[::-1, ::-1]
+        integrands += [over.ravel(), under.ravel()]
 
-    integrands = np.stack([over.ravel(), under.ravel(), np.ones(len(x))], axis=1) * widths[:, None]
-    sums = np.empty((len(a), 3))
+    weighted = np.stack([*integrands, np.ones(len(x))], axis=1) * (half * _WEIGHTS).reshape(-1, 1)
+    sums = np.empty((len(a), weighted.shape[1]))
     for plans, window, block in _densities(a, b, log_beta(a, b), hurdle_span, x):
-        sums[plans] = block @ integrands[window]
-    return sums[:, 0] / sums[:, 2], sums[:, 1] / sums[:, 2]
+        sums[plans] = block @ weighted[window]
+    return (sums[:, :-1] / sums[:, -1:]).T.reshape(len(logits), 2, -1)
 
 
 def _resolving_edges(sizes: Floats, low: Floats, high: Floats) -> Floats:

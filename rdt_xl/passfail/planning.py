@@ -44,7 +44,7 @@ class _Problem:
         return np.array([cutoffs(n, self.target, rule, self.alpha) for _, rule in rules_of(self.analysis)])
 
     def passing(self, n: Integers, allowed: Integers, at_most: float = 1.0) -> Floats:
-        each = chances(self.belief, n, allowed, at_most=at_most).passing.reshape(allowed.shape)
+        each = chances(self.belief, n, allowed, (0.0, at_most)).passing.reshape(allowed.shape)
         return np.minimum(np.array([weight for weight, _ in rules_of(self.analysis)]) @ each, 1.0)
 
     def least_units(self, failures: Integers) -> Integers:

@@ -13,13 +13,13 @@ from rdt_xl.passfail.belief import belief_of
 from rdt_xl.passfail.history import History
 from rdt_xl.passfail.judging import TIE, log_joint, posterior_tail
 from rdt_xl.passfail.numerics import Booleans, Floats, Integers, log_beta, log_sum
-from rdt_xl.passfail.passing import chances
+from rdt_xl.passfail.passing import EVERYWHERE, chances_within
 from rdt_xl.passfail.priors import Known, Prior, has_sites
 from rdt_xl.passfail.search import first_true, lowest, stages
 
 RiskKind = Literal["classical", "average", "posterior", "outcome"]
 
-_TOO_RARE = 1e-9  # a ratio of chances smaller than this would be mostly rounding
+_RARE, _TOO_RARE = 1e-7, 1e-9  # a ratio of chances this small starts to lose digits, and then is mostly rounding
 _RARE_TERMS = 1000
 _SMALL_PLANS = 255  # cut-offs that are searched even when the largest test would not do
 
@@ -48,14 +48,15 @@ class _Party:
             failures = cutoff + int(self.is_producer)
             return posterior_tail(self.prior, self.history, n, failures, self.level, upper=self.is_producer)
         belief = belief_of(self.prior, self.history)
-        feared = chances(belief, n, cutoff, **{"at_least" if self.is_producer else "at_most": self.level})
+        region = (self.level, 1.0) if self.is_producer else (0.0, self.level)
+        feared, overall = chances_within(belief, n, cutoff, [region, EVERYWHERE])
         mishap = feared.failing if self.is_producer else feared.passing
         if self.kind == "posterior":
-            overall = chances(belief, n, cutoff)
             given = overall.failing if self.is_producer else overall.passing
-            ratio = np.minimum(mishap / np.maximum(given, _TOO_RARE), 1.0)
-            for plan in np.flatnonzero(given <= _TOO_RARE):
-                ratio[plan] = self._after_a_rare_verdict(int(n[plan]), int(cutoff[plan]))
+            ratio = np.where(given > _TOO_RARE, np.minimum(mishap / np.maximum(given, _TOO_RARE), 1.0), np.nan)
+            for plan in np.flatnonzero(given < _RARE):
+                summed = self._after_a_rare_verdict(int(n[plan]), int(cutoff[plan]))
+                ratio[plan] = ratio[plan] if np.isnan(summed) else summed
             return ratio
         given = feared.passing + feared.failing
         if given.min() < (1e-6 if has_sites(self.prior) else 1e-250):

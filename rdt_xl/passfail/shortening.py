@@ -23,8 +23,11 @@ def updated(prior: Prior, history: History | None) -> Prior:
     """The prior for the next site: exact where that is a beta or a mixture, and otherwise within 0.002 everywhere."""
     belief = belief_of(prior, history)
     if has_sites(prior):
-        share = belief.weights.sum()
-        betas = [(rounded(share * weight, 6), beta) for weight, beta in _fit(belief)] if share > 1e-9 else []
+        share = float(belief.weights.sum())
+        fitted = sorted(_fit(belief), key=lambda part: -part[0]) if share > 1e-6 else []
+        betas = [(round(share * weight, 6), beta) for weight, beta in fitted]
+        if betas:  # the heaviest takes up the rounding, or rescaling would lengthen every weight
+            betas[0] = (round(betas[0][0] + share - sum(weight for weight, _ in betas), 6), betas[0][1])
     else:
         parts = zip(belief.weights, belief.a, belief.b, strict=True)
         betas = [(rounded(weight, 10), Beta(rounded(a, 15), rounded(b, 15))) for weight, a, b in parts]

@@ -58,6 +58,10 @@ def test_a_percentage_typed_as_a_whole_number_is_explained():
     assert udfs.RDT_CUTOFF(227, 96) == "#RDT: target is 96, but must be between 0 and 1. Type 96% or 0.96."
 
 
+def test_a_number_that_no_cell_could_hold_is_refused():
+    assert "too large" in udfs.RDT_CUTOFF(10**5000, 0.96)
+
+
 def test_true_is_not_one():
     assert udfs.RDT_MIN_UNITS(1, 0.9) == 46
     assert udfs.RDT_MIN_UNITS(True, 0.9).startswith("#RDT: failures is TRUE")
