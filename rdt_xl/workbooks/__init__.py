@@ -4,6 +4,7 @@ To add a kind, declare a `Template` in a package beside `pass_fail`, and list it
 """
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from rdt_xl.cells.values import Cell, Grid
 from rdt_xl.errors import RdtError, shown
@@ -16,12 +17,17 @@ from rdt_xl.workbooks.writing import write
 
 __all__ = ["KINDS", "InputError", "Planned", "plan_example", "plan_workbook", "template_bytes"]
 
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel has the folder inside the package, and a checkout has it beside it.
+SHIPPED = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
 KINDS: dict[str, Template] = {template.name: template for template in [pass_fail.TEMPLATE]}
 
 
 def template_bytes(kind: str, example: bool = False) -> bytes:
     """A template, blank or filled in with its example."""
     template = _template(kind)
+    if example and template.slow_example:
+        return (SHIPPED / f"{template.name}.xlsx").read_bytes()
     return write(Calculation(template.build(template.example if example else {})), template.title)
 
 

@@ -1,13 +1,14 @@
-"""`python -m rdt_xl.workbooks FOLDER` builds the shipped templates, each with its example."""
+"""`python -m rdt_xl.workbooks [KIND]…` builds the shipped templates afresh, each with its example."""
 
+import math
 import sys
-from pathlib import Path
 
+from rdt_xl import work
 from rdt_xl.safe_files import write_atomically
-from rdt_xl.workbooks import KINDS, template_bytes
+from rdt_xl.workbooks import KINDS, SHIPPED, plan_example
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1] if len(sys.argv) > 1 else "templates")
-    for kind in KINDS:
-        write_atomically(folder / f"{kind}.xlsx", template_bytes(kind, example=True))
-        print(folder / f"{kind}.xlsx")
+    for kind in sys.argv[1:] or KINDS:
+        with work.time_limit(math.inf):
+            write_atomically(SHIPPED / f"{kind}.xlsx", plan_example(kind).workbook)
+        print(SHIPPED / f"{kind}.xlsx")

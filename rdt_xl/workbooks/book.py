@@ -136,6 +136,7 @@ class Sheet:
     heights: dict[int, int] = field(default_factory=dict)  # the least, in pixels; a row grows to fit its stored text
     lines: dict[int, int] = field(default_factory=dict)  # of text to leave room for, as inputs change
     drawings: list[tuple[Chart, Area]] = field(default_factory=list)
+    rules: list[tuple[Area, Mapping[str, Any]]] = field(default_factory=list)  # XlsxWriter's conditional formats
     paste: Paste | None = None
     last_printed_row: int | None = None
 

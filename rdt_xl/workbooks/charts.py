@@ -29,6 +29,7 @@ LOOKS = {
     "goal": _line(ORANGE, 1.25, "dash"),
     "limit": _line(GREY, 1.25, "square_dot"),
     "band": _line("#9DB7D5", 0.75),
+    "unmarked": {"line": {"none": True}, "marker": {"type": "none"}},
     "chosen": _marker("#C00000", "diamond", 11),
     "points": _marker(NAVY, "circle", 5),
     "points2": _marker(ORANGE, "square", 5),
@@ -47,6 +48,7 @@ class Series:
     y: str
     look: str = "main"
     in_legend: bool = True
+    tags: Sequence[str] = ()  # words to the left of each point
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from rdt_xl.cells import numbers
 from rdt_xl.cells.values import Cell, refuse_error
 from rdt_xl.errors import RdtError, shown
 from rdt_xl.workbooks.book import Entry
-from rdt_xl.workbooks.native import is_number, text
+from rdt_xl.workbooks.native import text
 from rdt_xl.workbooks.styles import COUNT, FINE_PERCENT
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -56,7 +57,9 @@ def choice(options: Sequence[str], *, or_prior: bool = False) -> Entry:
         chosen = next((option for option in options if option.casefold() == " ".join(typed.casefold().split())), None)
         if chosen is None and not or_prior:
             raise RdtError(f"{name} is {shown(cell)}, which is not one of its choices. Type {' or '.join(options)}.")
-        return chosen or (cell if is_number(cell) else typed)
+        with suppress(RdtError):
+            return chosen or numbers.read_number(cell, name)
+        return typed
 
     return Entry(read, "General", {"validate": "list", "source": list(options), "show_error": not or_prior})
 

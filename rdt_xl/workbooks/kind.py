@@ -28,6 +28,7 @@ class Template:
     agreed: Mapping[str, str]  # name and label of all that a customer may see of the sheets other than Sign-off
     verdicts: tuple[str, ...]  # cells that say PASS or FAIL, or vouch for the rule
     layouts: tuple[Mapping[str, Any], ...] = ()  # inputs, besides the example's, that give a book other formulas
+    slow_example: bool = False  # so the shipped file is handed out, and is not worked out again
 
     def build(self, values: Mapping[str, Any]) -> Book:
         book = Book(values)

@@ -6,7 +6,7 @@ A value is a number, text, a boolean, None for a blank, a `SheetError`, or a lis
 import fnmatch
 import math
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -187,13 +187,17 @@ def apply(function: str, args: list[Value]) -> Value:
     if any(len(table) not in (1, height) or len(table[0]) not in (1, width) for table in tables):
         raise ValueError(f"Ranges of different sizes meet in {function}, which Excel and LibreOffice treat differently")
 
-    def at(row: int, column: int) -> list[Value]:
-        return [arg[row % len(arg)][column % len(arg[0])] if isinstance(arg, list) else arg for arg in args]
+    stretched = [_stretched(arg if isinstance(arg, list) else [[arg]], height, width) for arg in args]
+    each = EACH_CELL[function]
+    return [[_caught(each, place) for place in zip(*rows, strict=True)] for rows in zip(*stretched, strict=True)]
 
-    return [[_caught(EACH_CELL[function], at(row, column)) for column in range(width)] for row in range(height)]
+
+def _stretched(table: list[list[Value]], height: int, width: int) -> list[list[Value]]:
+    rows = table if len(table[0]) == width else [row * width for row in table]
+    return rows * (height // len(rows))
 
 
-def _caught(function: Callable[..., Value], args: list[Value]) -> Value:
+def _caught(function: Callable[..., Value], args: Sequence[Value]) -> Value:
     try:
         value = function(*args)
     except SheetError as error:

@@ -12,6 +12,7 @@ _TOKEN = re.compile(
     r"|(?P<sign><=|>=|<>|[-+*/^&=<>(),]))"
 )
 _LEVELS = (("=", "<>", "<", "<=", ">", ">="), ("&",), ("+", "-"), ("*", "/"), ("^",))
+_BINDING = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs}
 
 
 @dataclass(frozen=True)
@@ -55,19 +56,17 @@ class _Parser:
             raise SyntaxError(f"Cannot read {formula}")
         self.tokens = [("end", ""), *((str(match.lastgroup), match.group().strip()) for match in reversed(found))]
 
-    def take(self, *signs: str) -> str | None:
-        return self.tokens.pop()[1] if self.tokens[-1][1] in signs else None
+    def take(self, sign: str) -> bool:
+        return self.tokens[-1][1] == sign and bool(self.tokens.pop())
 
     def expect(self, sign: str) -> None:
-        if self.take(sign) is None:
+        if not self.take(sign):
             raise SyntaxError(f"Expected {sign!r} before {self.tokens[-1][1]!r} in {self.formula}")
 
-    def expression(self, level: int = 0) -> Node:
-        if level == len(_LEVELS):
-            return self.operand()
-        left = self.expression(level + 1)
-        while sign := self.take(*_LEVELS[level]):
-            left = Apply(sign, (left, self.expression(level + 1)))
+    def expression(self, least_binding: int = 0) -> Node:
+        left = self.operand()
+        while (binding := _BINDING.get(self.tokens[-1][1], -1)) >= least_binding:
+            left = Apply(self.tokens.pop()[1], (left, self.expression(binding + 1)))
         return left
 
     def operand(self) -> Node:

@@ -63,6 +63,7 @@ class Filled:
         self.saved, self.template = saved, template
         self.settings = {name.strip().lower(): value for name, value in (settings or {}).items()}
         self.read: dict[str, str] = {}
+        self.notices: list[str] = []
         blank = template.blank
         for name in self.settings.keys() - blank.inputs.keys():
             near = difflib.get_close_matches(name, blank.inputs, 3) or list(blank.inputs)[:6]
@@ -121,6 +122,9 @@ class Filled:
         if reading.data is None:
             raise RdtError(f"{label} has no rows of data. Check that it is the right file.")
         self.read[name] = reading.summary
+        zone = self.area(f"{name}_zone")
+        if len({row for row, _ in self.saved.sheets[zone.sheet] if row > zone.top}) > 1:  # more than its headings
+            self.notices.append(f"The table on {zone.sheet} will not be in the output: {label} takes its place.")
         typed = [[_as_typed(cell) for cell in row] for row in without_blank_tail(grid)]
         # A CSV file's delimiter can settle what 1,234 means, and a sheet has no delimiter.
         with contextlib.suppress(RdtError):
@@ -140,14 +144,15 @@ def _as_typed(cell: Cell) -> Cell:
 def plan(filled: Filled) -> Planned:
     book, template = filled.book, filled.template
     calculation = Calculation(book)
-    cautions = []
-    for check in book.checks:
-        if message := calculation[check.name]:
-            problem = filled.error(check.about, str(message).removeprefix(PREFIX))
-            if check.fatal:
-                raise problem
-            cautions.append(f"{problem.sheet}!{problem.cell}: {problem.problem}")
-    notices = losses(filled.saved, [book, *template.shapes])
+    found = [(check, str(message)) for check in book.checks if (message := calculation[check.name])]
+    # A fatal check may only pass on what a milder one found, and that one names the cell to mend.
+    nearest = sorted(found, key=lambda entry: not entry[0].fatal)
+    problems = {message: filled.error(check.about, message.removeprefix(PREFIX)) for check, message in nearest}
+    for check, message in found:
+        if check.fatal:
+            raise problems[message]
+    cautions = [f"{problem.sheet}!{problem.cell}: {problem.problem}" for problem in problems.values()]
+    notices = filled.notices + losses(filled.saved, [book, *template.shapes])
     return finished(template, calculation, filled.read, cautions, notices)
 
 

@@ -86,6 +86,9 @@ class _Writer:
             page.set_row_pixels(row, height)
         for placed in sheet.placed():
             self.cell(page, sheet, placed)
+        for area, rule in sheet.rules:
+            look = {"format": self.workbook.add_format(rule["format"])} if "format" in rule else {}
+            page.conditional_format(area.top, area.left, area.bottom, area.right, {**rule, **look})
         for chart, area in sheet.drawings:
             height = sum(heights[row] for row in range(area.top, area.bottom + 1))
             size = {"width": _width(sheet, area) - 6, "height": height - 6}
@@ -165,6 +168,9 @@ class _Writer:
                 options["name"], options["name_data"] = self.source(series.label[1:])
             options["categories"], options["categories_data"] = self.source(series.x)
             options["values"], options["values_data"] = self.source(series.y)
+            if series.tags:
+                tags = {"value": True, "position": "left", "font": charts.font(9, styles.GREY)}
+                options["data_labels"] = {**tags, "custom": [{"value": tag} for tag in series.tags]}
             drawn.add_series(options)
         hidden = [place for place, series in enumerate(chart.series) if not series.in_legend]
         legend = {"position": "bottom", "font": charts.font(9), "delete_series": hidden}

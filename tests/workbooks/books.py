@@ -74,3 +74,8 @@ def worked(example=False, **inputs):
     """The pass/fail template's named cells for these inputs, without a file."""
     kind = KINDS["pass-fail"]
     return Calculation(kind.build({**(kind.example if example else {}), **inputs}))
+
+
+def diesel(**inputs):
+    """The paper's case with no history, for which it gives 227 units."""
+    return worked(**{"target": 0.96, "goal": 0.5, "design": DIESEL, **inputs})

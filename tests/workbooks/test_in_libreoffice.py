@@ -42,9 +42,11 @@ def shown(book):
 def test_changed_inputs_give_in_every_cell_what_plan_gives(with_add_in, tmp_path):
     example = template("pass-fail", True)
     book = opened(with_add_in, tmp_path, example)
+    book.recalculate()
+    assert differences(values(example, data_only=True), shown(book)) == []
+
     for name, value in CHANGES.items():
         book.write(name, value)
-    book.recalculate()
     planned = plan_workbook(example, "example", settings=CHANGES)
     assert book.value("units") == planned.results["units"] != 421
     assert differences(values(planned.workbook, data_only=True), shown(book)) == []

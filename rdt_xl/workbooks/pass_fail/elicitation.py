@@ -7,6 +7,7 @@ from rdt_xl.workbooks.asking import chance
 from rdt_xl.workbooks.book import Area, Book, Calc, Input, Item, Sheet, Text
 from rdt_xl.workbooks.charts import Chart, Series
 from rdt_xl.workbooks.pass_fail import beliefs
+from rdt_xl.workbooks.pass_fail.inputs import poor_site_check
 from rdt_xl.workbooks.styles import COUNT, FINE_PERCENT, PERCENT
 from rdt_xl.workbooks.workings import Workings, failed, fine_percent, first_of, number_or, percent, plain, tenths
 
@@ -166,20 +167,13 @@ def _pool(work: Workings) -> None:
     work.step("pooled_prior", "The pool", pool)
     work.step("pooled", "There is a pool", f'=AND(pooled_prior<>"",NOT({failed("pooled_prior")}))')
     work.step("pooled_middle", "The pool's middle value", '=IF(pooled,RDT_QUANTILE(1/2,pooled_prior),"")')
-    work.step(
-        "elicited_prior",
-        "Belief from the experts",
-        '=IF(AND(pooled,experts_poor_site<>""),'
-        "RDT_HIERARCHICAL(pooled_prior,RDT_ELICIT_SIZE(pooled_middle,experts_poor_site)),pooled_prior)",
-    )
-    work.check(
-        "pool_problem",
-        "experts_poor_site",
-        '=IF(AND(pooled,ISNUMBER(experts_poor_site),experts_poor_site>=pooled_middle),"#RDT: On the Elicitation sheet, '
-        'the poor site must be below the pooled middle value. Lower it, or leave it blank.",'
-        f'IF({failed("elicited_prior")},elicited_prior,""))',
-        fatal=False,
-    )
+    poor_site_check(work, "experts_size", "experts_poor_site", "pooled_middle", "the pool's middle value", "pooled")
+    with_sites = "RDT_HIERARCHICAL(pooled_prior,experts_size)"
+    belief = f'=IF(AND(pooled,experts_poor_site_problem=""),IF(experts_poor_site="",pooled_prior,{with_sites}),"")'
+    work.step("elicited_prior", "Belief from the experts", belief)
+    weights = f'=IF({failed("pooled_prior")},"#RDT: On the Elicitation sheet, "&{plain("pooled_prior")},"")'
+    work.check("weights_problem", f"{EXPERTS[0]}_weight", weights, fatal=False)
+    work.step("pool_problem", "What stops the pool", "=weights_problem&experts_poor_site_problem")
     work.step("experts_problem", "What stops the experts' belief", f"={first_of(['answers_problem', 'pool_problem'])}")
     meets = '=IF(AND(pooled,target_problem&experts_problem=""),RDT_CEILING(target,elicited_prior),"")'
     work.step("pooled_ceiling", "Chance of meeting the target", meets)

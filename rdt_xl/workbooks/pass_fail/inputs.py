@@ -3,7 +3,7 @@
 from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.asking import FORM_WIDTHS, ask, chance, fraction_check
 from rdt_xl.workbooks.book import Book, Input, Sheet
-from rdt_xl.workbooks.workings import Workings, first_of
+from rdt_xl.workbooks.workings import Workings, failed, first_of
 
 ESTIMATE, EXPERTS = "estimate", "experts"
 ANALYSES = ("exact", "normal", "sceptical", "mixture")
@@ -85,12 +85,11 @@ def _priors(work: Workings) -> None:
         ("low_guess_used", "Pessimistic guess", "=N(low_guess)"),
         ("best_guess_used", "Best guess", "=N(best_guess)"),
     )
-    fitted = "RDT_ELICIT(guess_chances,guesses)"
     work.step(
         "estimate_prior",
         "Belief from the estimate",
-        f'=IF(AND(live,design_choice="{ESTIMATE}",guess_problem=""),IF(poor_site="",{fitted},'
-        f'RDT_HIERARCHICAL({fitted},RDT_ELICIT_SIZE(best_guess,poor_site))),"")',
+        f'=IF(AND(live,design_choice="{ESTIMATE}",guess_problem&poor_site_problem=""),IF(poor_site="",estimate_fit,'
+        'RDT_HIERARCHICAL(estimate_fit,estimate_size)),"")',
     )
     work.step("design_choice", "Belief chosen", '=LOWER(TRIM(design&""))')
     work.step(
@@ -143,7 +142,7 @@ def _checks(work: Workings) -> None:
     rule.append(_agreed_units_check(work, f'{"&".join(rule)}=""'))
     work.step("rule_problem", "What stops a verdict", f"={first_of(['add_in_problem', *rule])}")
     goal = fraction_check(work, "goal", "chance of passing that you want")
-    plan = ["rule_problem", goal, _guess_check(work), _design_check(work), "history_problem"]
+    plan = ["rule_problem", goal, *_guess_checks(work), _design_check(work), "history_problem"]
     work.step("problem", "What stops a plan", f"={first_of(plan)}")
     work.step("ready", "All inputs are sound", '=problem=""')
 
@@ -161,19 +160,35 @@ def _agreed_units_check(work: Workings, rule_sound: str) -> str:
     )
 
 
-def _guess_check(work: Workings) -> str:
-    return work.check(
+def _guess_checks(work: Workings) -> list[str]:
+    chosen = f'design_choice="{ESTIMATE}"'
+    given = f"{chosen},COUNT(best_guess,low_guess)=2,low_guess<best_guess"
+    no_fit = work.trial("estimate_fit", "Trial of the guesses", given, "RDT_ELICIT(guess_chances,guesses)")
+    guesses = work.check(
         "guess_problem",
         "best_guess",
-        f'=IF(design_choice<>"{ESTIMATE}","",IF(COUNT(best_guess,low_guess)<2,"Fill in your best and pessimistic '
-        'guesses (best_guess, low_guess) on the Inputs sheet, or choose another belief (design).",'
-        'IF(low_guess>=best_guess,"#RDT: low_guess must be below best_guess. Lower the pessimistic guess.",'
-        'IF(N(poor_site)>=best_guess,"#RDT: poor_site must be below best_guess. Lower it, or leave it blank.",""))))',
+        f'=IF({chosen},IF(COUNT(best_guess,low_guess)<2,"Fill in your best and pessimistic guesses (best_guess, '
+        'low_guess) on the Inputs sheet, or choose another belief (design).",IF(low_guess>=best_guess,'
+        f'"#RDT: low_guess must be below best_guess. Lower the pessimistic guess.",{no_fit})),"")',
+    )
+    return [guesses, poor_site_check(work, "estimate_size", "poor_site", "best_guess", "the best guess", given)]
+
+
+def poor_site_check(work: Workings, size: str, poor: str, middle: str, middle_in_words: str, when: str) -> str:
+    """Declare the step `size`, which says how alike sites are, and the check `<poor>_problem`."""
+    work.trial(size, "How alike sites are", f'{when},{poor}<>""', f"RDT_ELICIT_SIZE({middle},{poor})")
+    return work.check(
+        f"{poor}_problem",
+        poor,
+        f'=IF({failed(size)},"#RDT: The poor site ({poor}) "&IF(N({poor})<{middle},"does not fit {middle_in_words}: no '
+        f'spread of sites with that average has 1 in 10 there. Change it","must be below {middle_in_words}. Lower it")&'
+        '", or leave it blank.","")',
+        fatal=False,
     )
 
 
 def _design_check(work: Workings) -> str:
-    others_sound = 'target_problem&guess_problem=""'
+    others_sound = 'target_problem&guess_problem&poor_site_problem=""'
     unreadable = work.trial(
         "design_trial", "Trial of the belief", f'{others_sound},design_used<>""', "RDT_CEILING(target,design_used)"
     )
@@ -182,6 +197,7 @@ def _design_check(work: Workings) -> str:
         "design_problem",
         "design",
         '=IF(design_choice="","Choose a belief (design) on the Inputs sheet.",'
+        'IF(poor_site_problem<>"",poor_site_problem,'
         f'IF(AND(design_choice="{EXPERTS}",experts_problem<>""),experts_problem,'
-        f'IF(AND(live,{others_sound},design_used=""),{silent},{unreadable})))',
+        f'IF(AND(live,{others_sound},design_used=""),{silent},{unreadable}))))',
     )

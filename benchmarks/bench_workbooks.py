@@ -1,0 +1,29 @@
+"""`rdt-xl plan` must grow in step with its history."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.harness import Figure, Setting, seconds
+from rdt_xl import formulas
+from rdt_xl.passfail import belief
+from rdt_xl.workbooks import plan_workbook, template_bytes
+
+
+def measure(setting: Setting) -> Iterator[Figure]:
+    example = template_bytes("pass-fail", example=True)
+    usual, large = (_planning_seconds(example, sites) for sites in (1_000, 10_000))
+    yield Figure("Planning a workbook with 10,000 simulated sites", large / usual, "× 1,000 sites", at_most=10)
+
+
+def _planning_seconds(workbook: bytes, sites: int) -> float:
+    random = np.random.default_rng(1)
+    demands = random.integers(20, 500, sites)
+    failures = random.binomial(demands, random.beta(4, 196, sites))
+    history = [["Demands", "Failures"], *np.column_stack([demands, failures]).tolist()]
+    return seconds(lambda: plan_workbook(workbook, "the example", history), repeats=3, before=_forget)
+
+
+def _forget() -> None:
+    formulas.forget()
+    belief.forget()
