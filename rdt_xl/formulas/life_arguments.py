@@ -14,10 +14,6 @@ def _read_plan(grid: Grid, name: str) -> tuple[Arm, ...]:
     return tuple(Arm(*row) for row in tables.read_plan(grid, name))
 
 
-def _read_proportions(grid: Grid, name: str) -> tuple[Arm, ...]:
-    return tuple(Arm(*row) for row in tables.read_plan(grid, name))
-
-
 BELIEF = Kind(life_priors.read_life_belief)
 ARMS = Kind(_read_plan, whole_range=True)
 
@@ -25,7 +21,7 @@ PLAN = Arg("plan", "A range of stress, units and optional stop time, or one numb
 PROPORTIONS = Arg(
     "plan",
     "A range of stress, units and optional stop time. Its units give only the proportions.",
-    Kind(_read_proportions, whole_range=True),
+    ARMS,
 )
 TARGET = Arg("target", "The life to demonstrate, from RDT_LIFE_TARGET.", Kind(life_priors.read_target))
 DESIGN = Arg("design", "What you believe about the product, from RDT_LIFE_PRIOR or RDT_LIFE_ELICIT.", BELIEF)

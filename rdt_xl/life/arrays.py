@@ -14,6 +14,7 @@ class Backend:
     xp: Any  # numpy or jax.numpy
     while_loop: Callable[[Callable[[Any], Any], Callable[[Any], Any], Any], Any]
     total: Callable[[Array], Array]  # the sum over the first axis
+    inner_float: type  # for the innermost sums, where most of the time goes
 
     def settle(self, step: Callable[[Any], tuple[Any, Array]], state: Any, most: int) -> Any:
         """Repeat `state, unsettled = step(state)` until no entry is unsettled, at most `most` times."""
@@ -35,4 +36,4 @@ def _while_loop(going: Callable[[Any], Any], step: Callable[[Any], Any], state: 
     return state
 
 
-NUMPY = Backend(np, _while_loop, lambda terms: terms.sum(axis=0))
+NUMPY = Backend(np, _while_loop, lambda terms: np.sum(terms, axis=0), np.float64)

@@ -1,5 +1,6 @@
 """Which simulated tests pass. Importing this imports JAX."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,17 +9,17 @@ from scipy import special
 from rdt_xl.errors import RdtError
 from rdt_xl.life import kernels, ratio, screen
 from rdt_xl.life.at_use import at_use, edge_of
-from rdt_xl.life.kernels import Units, all_arms, block_of
+from rdt_xl.life.blocks import Units, all_arms, block_of
 from rdt_xl.life.model import Belief, LikelihoodRatio, Link, SingleAnalysis, Target, priors_of
 from rdt_xl.life.outcomes import Outcomes, offsets
 from rdt_xl.life.plans import Split
 from rdt_xl.life.posterior import Question, chance_met, mixed
 from rdt_xl.life.simulating import Round
 
-_NEAREST = 6  # close calls that are always checked
-_PROBES = np.array([0.15, 0.4, 1.0])  # and the tests about this far from the threshold, in normal scores
+_NEAREST = 5  # close calls that are always checked
+_PROBES = np.array([0.2, 0.8])  # and the tests about this far from the threshold, in normal scores
 _SAFETY = 1.5  # times the screen's largest error so far
-_SLACK = 0.01  # a score this close to the threshold is a chance within 0.001 of it at alpha = 5%
+_SLACK = 0.001  # a test whose chance is this close to 1 - alpha may fall on either side
 
 
 def judge(
@@ -27,7 +28,9 @@ def judge(
     """For each test, whether it passes, and whether it has no likelihood ratio."""
     used = np.flatnonzero(split)
     first_rows = np.cumsum([0, *map(len, tests.times)])
-    blocks = [Units(times, all_arms(first_rows[used]), all_arms(np.array(split)[used])) for times in tests.packed]
+    blocks = [
+        Units(times, len(used), all_arms(first_rows[used]), all_arms(np.array(split)[used])) for times in tests.packed
+    ]
     if isinstance(analysis, LikelihoodRatio):
         roots = signed_roots(blocks, outcomes, target, analysis)
         return roots >= -special.ndtri(alpha), np.isnan(roots)
@@ -64,7 +67,7 @@ def screened(blocks: list[Units], question: Question) -> np.ndarray:
         for part in (all_arms(outcomes.failures), outcomes.failed_sum, all_arms(outcomes.longest))
     ]
     found = [
-        kernels.screen_block(units, given, *(block_of(part, block) for part in by_test))
+        screen.screen(units, given, screen.Summary(*(block_of(part, block) for part in by_test)))
         for block, units in enumerate(blocks)
     ]
     answers = np.concatenate(found, axis=1, dtype=float)[:, : len(outcomes)]
@@ -118,6 +121,7 @@ def _settle_close_calls(
     due = open_ & ~sure
     due[candidates[:_NEAREST]] = due[candidates[probes[probes < len(candidates)]]] = True
     checked, bias = np.zeros(len(rough), bool), 0.0
+    slack = min(_SLACK / math.exp(-(threshold**2) / 2) * math.sqrt(2 * math.pi), 0.01)
     while due.any():
         scores[due] = precise(np.flatnonzero(due))
         checked |= due
@@ -129,5 +133,5 @@ def _settle_close_calls(
         bias = float(np.clip(np.median(after - before), -0.3, 0.3)) if np.abs(before).min() < 0.2 else 0.0
         errors = np.abs(after - before - bias)
         discount = np.where((before + bias) * after < 0, 1, 1 + 3 * np.minimum(np.abs(before), np.abs(after)))
-        due = open_ & ~checked & (np.abs(rough + bias - threshold) < _SAFETY * (errors / discount).max() - _SLACK)
+        due = open_ & ~checked & (np.abs(rough + bias - threshold) < _SAFETY * (errors / discount).max() - slack)
     return np.where(open_ & ~checked, rough + bias, scores)

@@ -115,7 +115,7 @@ def _ridge(backend: Backend, plane: Plane, peak: Peak, x: Array) -> tuple[Array,
         point = state[0]
         expected = xp.exp(point)
         y = total(across * (failures - expected * (1 + at_x - point))) / (1 + total(expected * across**2))
-        point, moving = _relinearise(xp, point, at_x + across * y, reach, 0.01)
+        point, moving = _relinearise(xp, point, at_x + across * y, reach, 0.05)
         return (point, y), moving
 
     start = xp.minimum(base + along * peak.x + across * peak.y, _LARGEST_EXPONENT)
@@ -175,13 +175,17 @@ def _mass_at(backend: Backend, plane: Plane, peak: Peak, nodes: Rule, x: Array) 
 
     width = backend.repeat(xp.minimum(2 * nodes.fineness, 5), tighten, xp.minimum(bell, furthest))
 
-    def add_row(row: Any, mass: Array) -> Array:
-        for place in range(_Y_NODES):
-            drop = fallen(nodes.y[0, row, place] * width)[0]
-            mass = mass + nodes.y[1, row, place] * _exp(xp, height - drop)
-        return mass
+    start, change, offset, pulled, span, y_rule = (
+        part.astype(backend.inner_float)
+        for part in (exponent, rate * width, height + level, pull * width, width, nodes.y.reshape(2, -1))
+    )
 
-    return total(width * backend.repeat(nodes.fineness, add_row, xp.zeros_like(width)))
+    def add_node(node: Any, mass: Array) -> Array:
+        along, weight = y_rule[:, node]
+        terms = total([xp.exp(one + along * more) for one, more in zip(start, change, strict=True)])
+        return mass + weight * xp.exp(xp.minimum(offset - terms + along * (pulled - along * span**2 / 2), 20))
+
+    return total(width * backend.repeat(nodes.fineness * _Y_NODES, add_node, xp.zeros_like(span)))
 
 
 def integrate(backend: Backend, plane: Plane, peak: Peak, nodes: Rule) -> tuple[Array, Array]:

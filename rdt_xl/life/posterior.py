@@ -78,7 +78,7 @@ def chance_met(question: Question, tests: np.ndarray, log_shapes: np.ndarray | N
         with np.errstate(all="ignore"):
             for some in np.array_split(pending, min(len(pending), -(-len(pending) * lanes * 4 // _MOST_LANES))):
                 answers[:, some], last_rung[some] = _over_shape(question, ladder, tests[some], log_shapes[:, some])
-        pending = pending[last_rung[pending] > 10 * question.effort.tolerance]
+        pending = pending[last_rung[pending] > (1 if question.threshold is None else 10) * question.effort.tolerance]
         if ladder.complete or not pending.size:
             break
     return answers

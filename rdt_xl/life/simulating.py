@@ -80,10 +80,10 @@ class Round:
         )
 
     @functools.cached_property
-    def packed(self) -> np.ndarray:
-        from rdt_xl.life import kernels
+    def packed(self) -> list[np.ndarray]:
+        from rdt_xl.life import blocks
 
-        return kernels.packed(self.times)
+        return blocks.packed(self.times)
 
 
 def _running_summaries(times: np.ndarray, stop: np.float32, counts: list[int]) -> dict[int, np.ndarray]:

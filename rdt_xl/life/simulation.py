@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -60,6 +60,13 @@ class _Tally:
     failures: np.ndarray | float = 0.0
     log_length: float = 0.0
     no_ratio: float = 0.0
+
+    def add(self, other: "_Tally") -> None:
+        self.passes += other.passes
+        self.tests += other.tests
+        self.failures += other.failures
+        self.log_length += other.log_length
+        self.no_ratio += other.no_ratio
 
     @property
     def standard_error(self) -> float:
@@ -156,33 +163,46 @@ class Simulation:
     def _tally(self, splits: list[Split], exploring: bool) -> list[_Tally]:
         parts = design_parts(self._design, self._target, self._history)
         simulations = min(ROUND // 2, self._simulations or ROUND) if exploring else self._simulations
-        pending = tallies = [_Tally(split) for split in splits]
-        pace = _Pace(len(splits) * -(-(simulations or ROUND) // ROUND))
-        for number, start in enumerate(range(0, simulations or _MOST_ROUNDS * ROUND, ROUND)):
-            size = min(ROUND, simulations - start) if simulations else ROUND
-            tests = Round(self.arms, [one.split for one in pending], self._target, parts, (exploring, number), size)
-            for _ in side_by_side(partial(self._add, tests), pending):
-                pace.tick()
-            if simulations is None:
-                pending = [tally for tally in pending if tally.standard_error > _STANDARD_ERROR]
-                pace.steps += len(pending)
-                if not pending:
-                    break
-        return tallies
+        tallies = {split: _Tally(split) for split in splits}
+        rounds = -(-(simulations or ROUND) // ROUND)
+        pace = _Pace(len(splits) * rounds)
 
-    def _add(self, tests: Round, tally: _Tally) -> None:
+        def one_round(splits: list[Split], number: int) -> Iterator[_Tally]:
+            size = min(ROUND, simulations - number * ROUND) if simulations else ROUND
+            tests = Round(self.arms, splits, self._target, parts, (exploring, number), size)
+            return side_by_side(partial(self._judged, tests), splits)
+
+        def add(more: Iterable[_Tally]) -> None:
+            for tally in more:
+                tallies[tally.split].add(tally)
+                pace.tick()
+
+        if len(splits) == 1:  # then it is the rounds that can share the cores
+            add(side_by_side(lambda number: next(one_round(splits, number)), range(rounds)))
+        else:
+            for number in range(rounds):
+                add(one_round(splits, number))
+        for number in range(1, 1 if simulations else _MOST_ROUNDS):
+            if not (rough := [split for split, tally in tallies.items() if tally.standard_error > _STANDARD_ERROR]):
+                break
+            pace.steps += len(rough)
+            add(one_round(rough, number))
+        return list(tallies.values())
+
+    def _judged(self, tests: Round, split: Split) -> _Tally:
         from rdt_xl.life.judging import judge
 
         work.checkpoint(_ADVICE)
-        outcomes = tests.outcomes(tally.split)
+        outcomes, tally = tests.outcomes(split), _Tally(split)
         group = np.arange(len(outcomes)) % GROUPS
         for weight, analysis in self._analyses:
-            passed, no_ratio = judge(tests, tally.split, outcomes, self._target, analysis, self._alpha)
+            passed, no_ratio = judge(tests, split, outcomes, self._target, analysis, self._alpha)
             tally.passes += weight * np.bincount(group, passed, GROUPS)
             tally.no_ratio += weight * int(no_ratio.sum())
         tally.tests += np.bincount(group, minlength=GROUPS)
-        tally.failures += outcomes.failures.sum(axis=1)
-        tally.log_length += float(np.median(outcomes.longest.max(axis=0))) * len(outcomes)
+        tally.failures = outcomes.failures.sum(axis=1)
+        tally.log_length = float(np.median(outcomes.longest.max(axis=0))) * len(outcomes)
+        return tally
 
 
 class _Pace:

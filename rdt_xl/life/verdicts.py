@@ -91,7 +91,7 @@ def _bound(
         return float(special.ndtri(np.clip(chance, 1e-300, 1 - 1e-16)) - special.ndtri(1 - alpha))
 
     side, near, far = (1 if passed else -1), 0.0, 0.5
-    while (crossed := (room(side * far) >= 0) != passed) is False and far < reach:
+    while not (crossed := (room(side * far) >= 0) != passed) and far < reach:
         near, far = far, min(3 * far, reach)
     if crossed:
         found = float(f"{harder(optimize.brentq(room, side * near, side * far, xtol=1e-7)):.15g}")

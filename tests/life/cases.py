@@ -1,0 +1,108 @@
+"""The pressure vessel example, and random problems of every kind. All data here are simulated."""
+
+import csv
+import math
+from dataclasses import replace
+from importlib.resources import files
+
+import numpy as np
+
+from rdt_xl.life import Arm, Gamma, InverseGamma, LifeData, LifePrior, Link, Target
+from tests.life.dense_grid import transformed
+
+TARGET = Target(4000, 0.5, 25)
+DESIGN = LifePrior(-40, 1, Gamma(20, 13), 1, 0.01, site_var=InverseGamma(2, 2))
+SCEPTIC = replace(DESIGN, intercept=-29.7)
+# Near enough to the target for assurance to depend on the plan.
+MARGINAL = LifePrior(-34.5, 0.25, Gamma(20, 13), 1, 0.0001, site_var=0.1)
+
+
+def plan(first, second, stop_time=None):
+    return [Arm(27, first, stop_time), Arm(29, second, stop_time)]
+
+
+def lifetimes(*rows):
+    """From rows of stress, time, failed and count."""
+    stress, time, failed, count = zip(*rows, strict=True)
+    return LifeData(time, tuple(map(bool, failed)), count, None if stress[0] is None else stress)
+
+
+def spools():
+    rows = list(csv.reader(files("rdt_xl.life").joinpath("simulated_spools.csv").read_text().splitlines()))[1:]
+    site, stress, time, failed = zip(*rows, strict=True)
+    sites = tuple(np.unique(site, return_inverse=True)[1].tolist())
+    return LifeData(
+        tuple(map(float, time)),
+        tuple(flag == "1" for flag in failed),
+        (1,) * len(rows),
+        tuple(map(float, stress)),
+        sites,
+    )
+
+
+def draw_product(random, prior):
+    """An intercept with its site effect, a slope and a shape."""
+    covariance = [[prior.intercept_var, prior.covariance], [prior.covariance, prior.slope_var]]
+    intercept, slope = random.multivariate_normal([prior.intercept, prior.slope], covariance)
+    shape, site_var = prior.shape, prior.site_var
+    if isinstance(site_var, InverseGamma):
+        site_var = 1 / random.gamma(site_var.shape, 1 / site_var.rate)
+    shape = random.gamma(shape.shape, 1 / shape.rate) if isinstance(shape, Gamma) else shape
+    return intercept + random.normal(0, math.sqrt(site_var)), slope, shape
+
+
+def run_test(random, arms, product, link):
+    intercept, slope, shape = product
+    rows = []
+    for arm in arms:
+        rate = math.exp(intercept + (slope * transformed(arm.stress, link) if slope else 0))
+        times = random.weibull(shape, arm.units) / rate
+        failures = times[times < (arm.stop_time or math.inf)].tolist()
+        rows += [(arm.stress, time, 1, 1) for time in failures]
+        if len(failures) < arm.units:
+            rows.append((arm.stress, arm.stop_time, 0, arm.units - len(failures)))
+    return lifetimes(*rows)
+
+
+def random_problem(seed):
+    """A plan, a target, a design that is near it, and an analysis prior from sharp to vague."""
+    random = np.random.default_rng(seed)
+
+    def one_of(*choices):
+        return choices[random.integers(len(choices))]
+
+    link, use, top = one_of((Link(), 25, 32), (Link("log"), 10, 60), (Link("arrhenius"), 40, 130), (Link(-0.5), 2, 9))
+    accelerated = random.random() < 0.8
+    x_use = float(transformed(use, link))
+    span = float(transformed(top, link)) - x_use
+    slope = accelerated * random.uniform(1, 6) / span
+    shape = math.exp(random.uniform(-0.7, 1.8))
+    target = Target(10 ** random.uniform(-1, 6), one_of(0.5, 0.9, 0.99), use if accelerated else None)
+    level = math.log(-math.log(target.reliability)) / shape - math.log(target.life) - random.uniform(0, 2.5) / shape
+
+    def prior(level, level_sd, slope_sd, correlation, shape, site_var):
+        slope_sd *= accelerated / abs(span)
+        shared = correlation * level_sd * slope_sd
+        variance = level_sd**2 - 2 * x_use * shared + (x_use * slope_sd) ** 2
+        covariance = shared - x_use * slope_sd**2
+        return LifePrior(level - slope * x_use, variance, shape, slope, slope_sd**2, covariance, site_var, link)
+
+    design = prior(level, 0.5 / shape, 0.3, 0, Gamma(30, 30 / shape), 0.02)
+    sureness = one_of(1, 2, 6, 20, 200)
+    analysis = prior(
+        level + random.normal(1, 1),
+        one_of(0.3, 1, 3, 10, 30),
+        one_of(0, 0.2, 1, 3, 10),
+        one_of(0, 0, -0.9, 0.6),
+        one_of(shape, *[Gamma(sureness, sureness / shape / math.exp(random.normal(0, 0.3)))] * 3),
+        one_of(0, 0.5, InverseGamma(2, 2), InverseGamma(1, 0.1), InverseGamma(10, 3)),
+    )
+    arms = []
+    for stress in (
+        random.uniform(use + 0.2 * (top - use), top, one_of(1, 2, 2, 3, 5)).tolist() if accelerated else [None]
+    ):
+        log_rate = level + (slope * (float(transformed(stress, link)) - x_use) if accelerated else 0)
+        failing = one_of(None, None, 0.6, 0.2, 0.01)
+        stop_time = failing and (-math.log1p(-failing)) ** (1 / shape) / math.exp(log_rate)
+        arms.append(Arm(stress, one_of(1, 2, 5, 15, 60), stop_time))
+    return arms, target, design, analysis
