@@ -120,7 +120,7 @@ def _options(request: Request, **choices: tuple[str, ...]) -> list[str]:
     Anything else is refused: a misspelt for_customer must not send a customer the producer's costs.
     """
     for name, value in request.query_params.multi_items():
-        if value not in choices.get(name, ()):
+        if value not in choices.get(name, ()) or len(request.query_params.getlist(name)) > 1:
             allowed = " and ".join(f"{option}={'|'.join(words)}" for option, words in choices.items())
             raise refusal("bad_request", f"This address takes {allowed or 'nothing'} after a question mark.")
     return [request.query_params.get(name, words[0]) for name, words in choices.items()]

@@ -33,7 +33,9 @@ class Local:
             return f'security add-trusted-cert -p ssl -k ~/Library/Keychains/login.keychain-db "{self.public}"'
         if sys.platform == "win32":
             return f'certutil -user -addstore Root "{self.public}"'
-        return f'certutil -d sql:$HOME/.pki/nssdb -A -t P,, -n rdt-xl -i "{self.public}"'
+        # Chrome keeps to the older place where it exists.
+        store = ".pki" if Path.home().joinpath(".pki/nssdb").is_dir() else ".local/share/pki"
+        return f'certutil -d sql:$HOME/{store}/nssdb -A -t P,, -n rdt-xl -i "{self.public}"'
 
 
 def local_certificate(now: datetime | None = None) -> Local:

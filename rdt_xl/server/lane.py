@@ -210,6 +210,8 @@ class Lane:
             if not job.outcome.done():
                 job.outcome.set_result(result)
         except Refusal as refused:
+            if refused.code == "fault":  # its message names the fault's type, and nothing of the user's
+                log.error("In the %s lane: %s", self.rules.name, refused.message)
             job.fail(refused)
         except Lost as lost:
             self._after_loss(job, lost)

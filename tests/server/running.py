@@ -1,9 +1,9 @@
 """A real `rdt-xl serve` on a free loopback port, for tests and the benchmark."""
 
-import base64
 import http.client
 import json
 import os
+import re
 import ssl
 import subprocess
 import sys
@@ -71,10 +71,11 @@ class RunningServer:
         assert self.process.poll() is None, self.log
         self.address = self.log.split("serving at ")[1].split()[0]
         self.port = int(self.address.rpartition(":")[2])
-        trust = ssl.create_default_context(cafile=self.log.split('"')[1]) if "localhost.crt" in self.log else False
+        certificate = re.search(r'"(.*localhost.crt)"', self.log)
+        self.trust = ssl.create_default_context(cafile=certificate[1]) if certificate else None
         self.client = httpx.Client(
             base_url=self.address,
-            verify=trust,
+            verify=self.trust or False,
             trust_env=False,
             timeout=240,
             headers={"Authorization": f"Bearer {token}"} if token else {},
@@ -104,13 +105,6 @@ class RunningServer:
 
     def lane(self, name):
         return self.client.get("/healthz").json()["lanes"][name]
-
-    def upload(self, path, data):
-        """The answer's facts, and its workbook."""
-        response = self.client.post(path, content=data)
-        assert response.status_code == 200, response.text
-        facts = response.json()
-        return facts, base64.b64decode(facts.pop("workbook"))
 
     def workers(self):
         return [each for each in psutil.Process(self.process.pid).children(recursive=True) if not has_ended(each)]

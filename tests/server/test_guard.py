@@ -41,8 +41,9 @@ def test_every_route_that_does_work_needs_the_token(guarded):
             assert response.status_code == (200 if path == "/healthz" else 401), path
 
 
-def test_workers_are_not_given_the_token(guarded):
-    assert [each for each in guarded.workers() if TOKEN in each.environ().values()] == []
+def test_workers_have_no_token_and_keep_no_fits_on_disk(guarded):
+    environments = [each.environ() for each in guarded.workers()]
+    assert {(each.get("RDT_XL_TOKEN"), each["RDT_XL_KEEP_FITS"]) for each in environments} == {(None, "0")}
 
 
 @pytest.mark.parametrize(

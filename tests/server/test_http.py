@@ -20,6 +20,11 @@ def test_every_quick_formula_gives_what_it_gives_in_python(server):
     assert server.batch(*((formula.name, *formula.example) for formula in QUICK)) == expected
 
 
+def test_a_life_formula_gives_what_it_gives_in_python(server):
+    example = FORMULAS["RDT_LIFE_CEILING"].example
+    assert server.call("RDT_LIFE_CEILING", *example).json() == {"value": call("RDT_LIFE_CEILING", *example)}
+
+
 def test_a_range_gives_a_range_with_each_problem_in_its_place(server):
     value = server.call("RDT_CUTOFF", [[227], ["many"]], 0.96).json()["value"]
     assert value == call("RDT_CUTOFF", [[227], ["many"]], 0.96)

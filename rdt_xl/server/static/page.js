@@ -53,7 +53,7 @@ function showProgress(task, fraction) {
 function showFileProblem(problem) {
   showProblem(byId("file-error"), problem);
   byId("file").setAttribute("aria-invalid", Boolean(problem));
-  if (problem?.cells?.length) byId("file-error").append(element("p", {}, "Mend that, save, and upload the file again."));
+  if (problem?.cells?.length) byId("file-error").append(element("p", {}, "Then save, and upload the file again."));
 }
 
 async function plan(file) {

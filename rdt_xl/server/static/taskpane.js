@@ -8,6 +8,8 @@ function showConnection(problem) {
   byId("connection").textContent = down ? words : `Connected to ${location.host}`;
   byId("connection").className = `connection ${down ? "down" : "up"}`;
   byId("token-form").hidden = !needsToken;
+  byId("new-plan").hidden = down;
+  byId("recalculate").textContent = down ? "Try again" : "Recalculate";
   byId("recalculate").hidden = needsToken;
   byId("forget").hidden = !server.token || needsToken;
   const wrong = server.token && new Error("That is not this server's token. Paste it again.");
@@ -34,7 +36,6 @@ async function connect() {
     return false;
   }
   showConnection(null);
-  byId("new-plan").hidden = false;
   showProblem(byId("template-error"), null);
   listTemplates("office", openWorkbook).catch((problem) => showProblem(byId("template-error"), problem));
   return true;
@@ -89,7 +90,10 @@ function showFormulas() {
   byId("formulas").replaceChildren(...(found.length ? groups : [element("p", {}, "No formula matches.")]));
 }
 
-addIn.onContact = showConnection;
+addIn.onContact = (problem) => {
+  showConnection(problem);
+  if (!problem && !byId("templates").children.length) connect(); // the pane was opened while the server was away
+};
 document.addEventListener("problem", ({ detail }) => ["needs_token", "unreachable"].includes(detail.code) && connect());
 byId("search").oninput = showFormulas;
 byId("recalculate").onclick = () => reconnect();
