@@ -6,7 +6,6 @@ import numpy as np
 
 from benchmarks.harness import Figure, Setting, seconds
 from rdt_xl import formulas
-from rdt_xl.passfail import belief
 from rdt_xl.workbooks import plan_workbook, template_bytes
 
 
@@ -21,9 +20,4 @@ def _planning_seconds(workbook: bytes, sites: int) -> float:
     demands = random.integers(20, 500, sites)
     failures = random.binomial(demands, random.beta(4, 196, sites))
     history = [["Demands", "Failures"], *np.column_stack([demands, failures]).tolist()]
-    return seconds(lambda: plan_workbook(workbook, "the example", history), repeats=3, before=_forget)
-
-
-def _forget() -> None:
-    formulas.forget()
-    belief.forget()
+    return seconds(lambda: plan_workbook(workbook, "the example", history), repeats=3, before=formulas.forget)

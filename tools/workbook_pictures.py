@@ -44,7 +44,7 @@ def draw(workbook: bytes, wanted: dict[str, Path]) -> None:
             options = ("-r", DOTS_PER_INCH, "-f", page, "-l", page, "-singlefile", "-png")
             run("pdftoppm", *options, folder / "plan.pdf", folder / "page")
             trim = ("-gravity", "south", "-chop", f"0x{FOOTER_DOTS}", "-trim", "-bordercolor", "white", "-border", 12)
-            run("convert", folder / "page.png", *trim, "+repage", "-strip", "+dither", "-colors", 128, picture)
+            run("convert", folder / "page.png", *trim, "+repage", "-strip", "+dither", "-colors", 64, picture)
 
 
 def main(arguments: list[str]) -> None:
@@ -53,9 +53,10 @@ def main(arguments: list[str]) -> None:
 
         file, folder = map(Path, arguments)
         folder.mkdir(parents=True, exist_ok=True)
-        sheets = load_workbook(file, read_only=True).sheetnames
+        sheets = [sheet.title for sheet in load_workbook(file, read_only=True) if sheet.sheet_state == "visible"]
         draw(file.read_bytes(), {sheet: folder / f"{sheet}.png" for sheet in sheets})
         return
+    IMAGES.mkdir(exist_ok=True)
     example = template_bytes("pass-fail", example=True)
     under_way = plan_workbook(example, "the example", settings={"tested": 100, "failures": 1})
     draw(under_way.workbook, {sheet: IMAGES / f"{name}.png" for sheet, name in PICTURES.items()})

@@ -40,7 +40,8 @@ def plan(
         planned = plan_workbook(data, str(file), grid, values, str(history))
     write_atomically(output, planned.workbook)
     if as_json:
-        about = {name: getattr(planned, name) for name in ("kind", "sentence", "warnings", "notices", "read")}
+        fields = ("kind", "sentence", "outcome", "warnings", "notices", "read")
+        about = {name: getattr(planned, name) for name in fields}
         print(json.dumps({**planned.results, **about, "output": str(output)}, indent=2, allow_nan=False))
     else:
         show(planned, output)

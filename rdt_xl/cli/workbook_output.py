@@ -31,6 +31,8 @@ def show(planned: "Planned", output: Path) -> None:
     say(", ".join(f"{name} {value:.4f}" for name, value in figures.items() if value is not None).capitalize() + ".")
     for name, summary in planned.read.items():
         say(f"{name.capitalize()}: {summary}")
+    if planned.outcome:
+        say(f"Results: {planned.outcome}")
     for warning in planned.warnings:
         say(f"Warning: {warning}")
     for notice in planned.notices:

@@ -14,8 +14,9 @@ from rdt_xl.workbooks.book import Book
 class Template:
     """A kind of workbook.
 
-    `declare` adds the sheets to an empty book. They must define the names `sentence` and `warnings` (one a line),
-    and those in `results`. The first chart of the first sheet is the main one.
+    `declare` adds the sheets to an empty book. They must define the names `sentence`, `warnings` (one a line),
+    `verdict` ("" with no results), `verdict_words`, and those in `results`.
+    The first chart of the first sheet is the main one.
     """
 
     name: str

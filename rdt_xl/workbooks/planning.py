@@ -27,6 +27,7 @@ class Planned:
     workbook: bytes
     kind: str
     sentence: str
+    outcome: str | None  # what the test has shown so far, once results are entered
     warnings: list[str]  # about the plan
     notices: list[str]  # what the input held that the output does not
     read: dict[str, str]  # for each table that has data, a sentence that says what was read
@@ -163,6 +164,7 @@ def finished(
         workbook=write(calculation, template.title),
         kind=template.name,
         sentence=calculation["sentence"],
+        outcome=calculation["verdict_words"] if calculation["verdict"] else None,
         warnings=[line for line in calculation["warnings"].split("\n") if line] + cautions,
         notices=notices,
         read=read,

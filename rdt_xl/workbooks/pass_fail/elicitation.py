@@ -56,7 +56,7 @@ def add(book: Book, work: Workings) -> None:
         "strong",
         lines=2,
     )
-    sheet.line('=IF(experts_problem="",elicited_prior,"")', "note")
+    sheet.line('=IF(experts_problem="",elicited_prior,"")', "note", lines=2)
     sheet.charts((CHART, 7), height=300)
     _fits(work)
     _misfits(work)

@@ -40,7 +40,7 @@ def add(book: Book, work: Workings) -> None:
         f'{percent("ceiling_before")}&" without the history, and "&{percent("ceiling")}&" with it. "&'
         'IF(pooled_history,"If sites do differ, answer the question on a poor site, on the Inputs or Elicitation '
         'sheet. ","")&conflict_warning,"")',
-        lines=2,
+        lines=3,
     )
     sheet.charts((SITES, 4), (BELIEF, 4), height=280)
     sheet.gap(4)

@@ -35,7 +35,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.line(plan, "answer", name="signed_plan")
     sheet.heading("What is agreed")
     sheet.line("=target_words")
-    sheet.line("=analysis_words", lines=2)
+    sheet.line("=analysis_words", lines=3)
     sheet.line(
         "Each unit is one demand that works or fails, independently of the others and with the same reliability."
     )
@@ -46,9 +46,10 @@ def add(book: Book, work: Workings) -> None:
             'target is "&'
             f'{tenths("ceiling")}&". "&conflict_warning,sentence)',
             "strong",
+            lines=2,
         )
         sheet.line("=design_words", lines=2)
-        sheet.line("=history_words")
+        sheet.line("=history_words", lines=2)
         sheet.charts((summary.CHART, 9), height=300)
     _verdict(sheet)
     _check(sheet)

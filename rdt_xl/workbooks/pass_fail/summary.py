@@ -70,7 +70,7 @@ def add(book: Book, work: Workings) -> None:
         "note",
     )
     sheet.heading("What the plan rests on")
-    for name, lines in (("target_words", 1), ("analysis_words", 2), ("design_words", 2), ("history_words", 2)):
+    for name, lines in (("target_words", 1), ("analysis_words", 3), ("design_words", 2), ("history_words", 2)):
         sheet.line(f"={name}", "label", lines=lines)
     sheet.gap()
     sheet.line(

@@ -23,6 +23,12 @@ CASES = {
         "The history matters most. Without it, ",
     ),
 }
+_MEANINGS: dict[str, Text | Calc] = {
+    "as_planned": Text("Nothing.", "hint"),
+    "gloomy": Text("The odds of a failure are believed to be a quarter higher.", "hint"),
+    "unsure": Text("The belief is worth half as much evidence.", "hint"),
+    "bare": Calc('=IF(has_history,"The belief stands alone.","There is no history to leave out.")', "hint"),
+}
 _CHANGES = {"gloomy": "less optimistic", "unsure": "less sure"}
 
 
@@ -31,7 +37,9 @@ def add(book: Book, work: Workings) -> None:
     sheet.line(_sentence(), "answer", name="what_if_words", lines=2)
     sheet.gap()
     heads = ("Units to reach the goal", "Failures allowed", "Ceiling", "Assurance, if we keep our plan")
-    sheet.row(Text("Case", "head"), *(Text(head, "head_centre") for head in heads), Text("Belief", "head_indented"))
+    sheet.row(
+        Text("Case", "head"), *(Text(head, "head_centre") for head in heads), Text("What changes", "head_indented")
+    )
     work.heading("What if")
     for key, change in _CHANGES.items():
         call = f'RDT_WHAT_IF(design_used,"{change}")'
@@ -56,14 +64,13 @@ def add(book: Book, work: Workings) -> None:
                 Calc(f'=IF({condition},{formula},"")', "figure", name=f"{key}_{part}", number=number)
                 for part, (condition, formula, number) in cells.items()
             ),
-            Calc(f'=IF({applies},{belief},IF(ready,"There is no history to leave out.",""))', "hint"),
+            _MEANINGS[key],
             lines=2,
         )
     sheet.gap()
     sheet.line(
-        "Each row changes one thing. Less optimistic: the odds of a failure are a quarter higher. Less sure: the "
-        "belief is worth half as much evidence. If a fair change takes the assurance far below the goal, gather more "
-        "evidence before the test, or plan for the larger number of units.",
+        "If a fair change takes the assurance far below the goal, gather more evidence before the test, or plan for "
+        "the larger number of units.",
         "note",
     )
     _largest_change(work)
