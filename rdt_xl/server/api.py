@@ -71,6 +71,7 @@ def _add_formulas(app: FastAPI, pool: Pool, intake: Intake) -> None:
 
 def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
     listing = calls.to_json({"templates": [{"kind": kind, "title": each.title} for kind, each in KINDS.items()]})
+    made: dict[tuple[str, bool, str], bytes] = {}  # templates, which hold nothing of a user's
 
     def upload(request: Request, job: Callable[..., bytes], *arguments: Any) -> Response:
         async def work(body: bytes, watcher: Watcher | None) -> bytes:
@@ -90,11 +91,11 @@ def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
         if (kind := request.path_params["kind"]) not in KINDS:
             raise refusal("not_found", f"There is no such template. Choose {' or '.join(KINDS)}.")
         example, names = _options(request, example=_YES_NO, names=uploads.SPELLINGS)
-        # An example may simulate, but holds nothing of a user's, so a worker may remember it.
-        lane = pool.heavy if example == "true" else pool.slow
-        data = await lane.run(uploads.run, lane.rules.seconds, uploads.template, kind, example == "true", names)
+        if (chosen := (kind, example == "true", names)) not in made:
+            lane = pool.uploads if example == "true" else pool.slow  # an example takes as long as any filled workbook
+            made[chosen] = await lane.run(uploads.run, lane.rules.seconds, uploads.template, *chosen)
         saved_as = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}
-        return Response(data, media_type=uploads.XLSX_TYPE, headers=saved_as)
+        return Response(made[chosen], media_type=uploads.XLSX_TYPE, headers=saved_as)
 
     @app.post("/v1/plan", openapi_extra=openapi.PLAN)
     async def plan(request: Request) -> Response:
