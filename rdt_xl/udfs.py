@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from rdt_xl import formulas as _formulas
+from rdt_xl.hosts.excel.wizard import wizard_help as _wizard_help
 
 __all__ = list(_formulas.FORMULAS)
 
@@ -43,12 +44,13 @@ def _xlwings_record(formula: _formulas.Formula) -> dict[str, _Any]:
 
     The decorators themselves do nothing off Windows, and importing xlwings is slow and probes its paid part.
     """
+    wizard = _wizard_help(formula)
     args = [
         {
             "name": arg.name,
             "pos": place,
             "vba": None,
-            "doc": arg.help,
+            "doc": wizard.arguments[place],
             "vararg": False,
             # Without these an error cell would pass for a blank, and a column for a row.
             "options": {"ndim": 2, "err_to_str": True},
@@ -62,8 +64,8 @@ def _xlwings_record(formula: _formulas.Formula) -> dict[str, _Any]:
         "sub": False,
         "args": args,
         "argmap": {arg["name"]: arg for arg in args},
-        "ret": {"doc": formula.help, "options": {}},
-        "category": f"RDT {formula.category}",
+        "ret": {"doc": wizard.description, "options": {}},
+        "category": wizard.category,
         "call_in_wizard": True,
         "volatile": False,
         "async_mode": None,
@@ -74,4 +76,5 @@ globals().update({name: _function(formula) for name, formula in _formulas.FORMUL
 
 if _TYPE_CHECKING:
 
-    def __getattr__(name: str) -> _Callable[..., _Any]: ...
+    def __getattr__(name: str) -> _Callable[..., _Any]:
+        raise AttributeError(name)

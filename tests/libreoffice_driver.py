@@ -27,7 +27,7 @@ class Driver:
             except NoConnectException:
                 time.sleep(0.1)
         self.desktop = self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
-        self.books = []
+        self.books, self.parsers = [], {}
 
     def cells(self, book, where):
         document = self.books[book]
@@ -56,14 +56,18 @@ class Driver:
                 else:
                     cell.setValue(float(value))
 
+    def parser(self, book):
+        if book not in self.parsers:
+            parser = self.parsers[book] = self.books[book].createInstance("com.sun.star.sheet.FormulaParser")
+            mapper = self.books[book].createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
+            parser.CompileEnglish, parser.FormulaConvention = True, 4  # AddressConvention.XL_OOX
+            parser.OpCodeMap = mapper.getAvailableMappings(5, 0x7FFFFFFF)  # FormulaLanguage.OOXML
+        return self.parsers[book]
+
     def type(self, book, where, formula, array):
-        parser = self.books[book].createInstance("com.sun.star.sheet.FormulaParser")
-        mapper = self.books[book].createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
-        parser.CompileEnglish, parser.FormulaConvention = True, 4  # AddressConvention.XL_OOX
-        parser.OpCodeMap = mapper.getAvailableMappings(5, 0x7FFFFFFF)  # FormulaLanguage.OOXML
         cells = self.cells(book, where)
         first = cells.getCellByPosition(0, 0)
-        tokens = parser.parseFormula(formula, first.CellAddress)
+        tokens = self.parser(book).parseFormula(formula, first.CellAddress)
         if array:
             cells.setArrayTokens(tokens)
         else:
@@ -96,6 +100,7 @@ class Driver:
         self.books[book].storeToURL(url, properties(FilterName=FILTERS[url.rpartition(".")[2]]))
 
     def close(self, book):
+        self.parsers.pop(book, None)
         self.books[book].close(True)
 
     def quit(self):

@@ -17,7 +17,38 @@ Profile = Annotated[
         metavar="DIR", help="LibreOffice's profile, as given to soffice -env:UserInstallation. Default: your usual one."
     ),
 ]
-_TRY_IT = "Type =RDT_CUTOFF(227, 0.96) in any cell. It should give 4."
+_TRY_IT = (
+    "Type =RDT_CUTOFF(227, 0.96) in any cell, or =RDT_CUTOFF(227; 0,96) if you write a decimal comma. It should give 4."
+)
+_ACCESS_QUESTION = (
+    'To build the add-in, Excel\'s setting "Trust access to the VBA project object model" must be on for a minute.\n'
+    "It is put back as it was afterwards. Turn it on?"
+)
+
+
+@install.command("excel")
+def install_excel(
+    yes: Annotated[bool, typer.Option("--yes", "-y", help="Allow access to the VBA project without asking.")] = False,
+) -> None:
+    """Build the add-in for Excel for Windows, and have Excel load it. Close Excel first."""
+    from rdt_xl.hosts.excel import addin
+
+    windows = addin.this_windows()
+    addin.install(windows, lambda: yes or typer.confirm(_ACCESS_QUESTION))
+    print(f"Installed {addin.location()}. Trying it in a hidden Excel...", flush=True)
+    addin.try_out(windows)
+    print(f"It works. Start Excel, which now has an RDT tab. {_TRY_IT}")
+
+
+@uninstall.command("excel")
+def uninstall_excel() -> None:
+    """Remove the add-in from Excel for Windows. Your workbooks are left alone."""
+    from rdt_xl.hosts.excel import addin
+
+    if addin.uninstall(addin.this_windows()):
+        print(f"Removed {addin.location()}.")
+    else:
+        print("The add-in is not installed, so there was nothing to remove.")
 
 
 @install.command("libreoffice")

@@ -7,6 +7,10 @@ from urllib.parse import urlsplit
 # Ignore PYTHONPATH and PYTHONHOME, and keep the working folder, which may hold a mailed workbook, off the import path.
 ISOLATED = ("-E", "-P")
 
+# A quick formula that shows whether the way from a cell to Python is open.
+TRIAL = ("RDT_CUTOFF", 227, 0.96)
+TRIAL_RESULT = 4
+
 
 def quiet_python() -> Path:
     """This environment's Python; on Windows, the one that opens no console window."""

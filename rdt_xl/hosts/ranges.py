@@ -3,6 +3,8 @@
 from rdt_xl import limits
 from rdt_xl.cells.values import Grid
 
+MOST_CELLS_SENT = 3_000_000  # of one range, after that cut
+
 
 def with_blanks_restored(rows: Grid, height: int, width: int) -> Grid:
     """The range at its true size, which a result must share. Whole columns and rows stay cut short."""

@@ -7,14 +7,18 @@ from xml.sax.saxutils import escape
 
 from rdt_xl.formulas import FORMULAS
 from rdt_xl.hosts.environment import ISOLATED
+from rdt_xl.hosts.ranges import MOST_CELLS_SENT
 
 MODULE = "RdtXl"
+SIGNATURE = "Made by rdt-xl"  # tells our module from a namesake, in every release
 
 
 def source(python: Path) -> str:
     shared = Template(resources.files(__package__).joinpath("calls.bas").read_text(encoding="utf-8")).substitute(
         python=python.as_uri(),  # which is plain ASCII, without spaces or quotes
         launch=" ".join([*ISOLATED, "-m", f"{__package__}.launch"]),
+        signature=SIGNATURE,
+        most_cells=MOST_CELLS_SENT,
     )
     # Calc shows no argument names for a Basic function, and some of ours are words that Basic reserves.
     return shared + "".join(

@@ -1,10 +1,10 @@
-Rem Made by rdt-xl install libreoffice, which overwrites it. Keep your own macros in another module.
+Rem $signature install libreoffice, which overwrites it. Keep your own macros in another module.
 Rem With VBASupport a reference arrives as a range, so a 0 in a cell differs from a skipped argument.
 Option VBASupport 1
 Option Explicit
 
 Private Const RdtXlPython = "$python"
-Private Const RdtXlMostCells = 3000000
+Private Const RdtXlMostCells = $most_cells
 Private Const RdtXlFilled = 23 ' com.sun.star.sheet.CellFlags: numbers, dates, text and formulas
 Rem The tags of rdt_xl.hosts.libreoffice.wire
 Private Const RdtXlBlank = 0

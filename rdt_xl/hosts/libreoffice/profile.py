@@ -1,6 +1,7 @@
 """Putting the formulas into a LibreOffice user profile, and taking them out."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,9 @@ from rdt_xl.safe_files import write_atomically
 _LIBRARY = "{http://openoffice.org/2000/library}"
 _INDEX = "user/basic/Standard/script.xlb"
 _MODULE = f"user/basic/Standard/{basic.MODULE}.xba"
+_ENTRY = f' <library:element library:name="{basic.MODULE}"/>\n'.encode()
+_ENTRY_PATTERN = rf' *<library:element library:name="{basic.MODULE}"\s*/>(\r?\n)?'.encode()
+_PARSER = etree.XMLParser(resolve_entities=False)
 
 
 def find_soffice() -> Path | None:
@@ -52,26 +56,29 @@ def install(profile: Path) -> None:
     index = _read_index(profile)
     if index.getroot().get(f"{_LIBRARY}passwordprotected") == "true":
         raise RdtError("LibreOffice's Standard macro library has a password. Remove it, then install again.")
+    if (profile / _MODULE).exists() and not is_present(profile):
+        raise RdtError(
+            f"You have a macro module called {basic.MODULE}, the name that we need. Rename it, then install."
+        )
     write_atomically(profile / _MODULE, basic.module_file(quiet_python()))
     if not _our_entries(index):
-        etree.SubElement(index.getroot(), f"{_LIBRARY}element", {f"{_LIBRARY}name": basic.MODULE})
-        _write_index(profile, index)
+        _edit_index(profile, rb"(?=</library:library>)", _ENTRY, listed=True)
 
 
 def uninstall(profile: Path) -> bool:
     """Whether there was anything to remove."""
     found = is_present(profile)
-    if (profile / _INDEX).is_file() and (entries := _our_entries(index := _read_index(profile))):
-        for entry in entries:
-            index.getroot().remove(entry)
-        _write_index(profile, index)
+    if (profile / _MODULE).exists() and not found:
+        return False
+    if (profile / _INDEX).is_file() and _our_entries(_read_index(profile)):
+        _edit_index(profile, _ENTRY_PATTERN, b"", listed=False)
         found = True
     (profile / _MODULE).unlink(missing_ok=True)
     return found
 
 
 def is_present(profile: Path) -> bool:
-    return (profile / _MODULE).is_file()
+    return (profile / _MODULE).is_file() and basic.SIGNATURE.encode() in (profile / _MODULE).read_bytes()
 
 
 def is_current(profile: Path) -> bool:
@@ -82,17 +89,29 @@ def is_current(profile: Path) -> bool:
     return (_parse(profile / _MODULE).getroot().text or "").split() == basic.source(quiet_python()).split()
 
 
+def macros_are_off(profile: Path) -> bool:
+    """No level of macro security stops the user's own macros, but this setting does."""
+    settings = profile / "user/registrymodifications.xcu"
+    query = "//prop[@*[local-name()='name']='DisableMacrosExecution']/value[text()='true']"
+    return settings.is_file() and bool(_parse(settings).xpath(query))
+
+
+def run_headless(soffice: Path, profile: Path, *options: str) -> None:
+    command = [str(soffice), f"-env:UserInstallation={profile.as_uri()}", "--headless", *options]
+    quiet = subprocess.DEVNULL
+    try:
+        subprocess.run(command, stdin=quiet, stdout=quiet, stderr=quiet, timeout=180, check=False)
+    except subprocess.TimeoutExpired:
+        raise RdtError("LibreOffice did not start in time. Start it once, close it, and run this again.") from None
+
+
 def _create(profile: Path) -> None:
     """LibreOffice must make the profile itself: on its first start it overwrites the list of macros."""
     soffice = find_soffice()
     if soffice is None:
         raise RdtError("LibreOffice was not found. Install it, start it once, close it, and run this again.")
     profile.mkdir(parents=True, exist_ok=True)
-    command = [str(soffice), f"-env:UserInstallation={profile.as_uri()}", "--headless", "--terminate_after_init"]
-    try:
-        subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=180, check=False)
-    except subprocess.TimeoutExpired:
-        raise RdtError("LibreOffice did not start in time. Start it once, close it, and run this again.") from None
+    run_headless(soffice, profile, "--terminate_after_init")
     if not (profile / _INDEX).is_file():
         raise RdtError(
             f"LibreOffice did not make its macro library in {profile}. Start it once, close it, and run this again."
@@ -101,7 +120,7 @@ def _create(profile: Path) -> None:
 
 def _parse(path: Path) -> etree._ElementTree:
     try:
-        return etree.fromstring(path.read_bytes(), etree.XMLParser(resolve_entities=False)).getroottree()
+        return etree.fromstring(path.read_bytes(), _PARSER).getroottree()
     except etree.XMLSyntaxError:
         raise RdtError(
             f"{path} is damaged, and was left as it is. Restore it from a backup, or reset LibreOffice's profile."
@@ -112,8 +131,15 @@ def _read_index(profile: Path) -> etree._ElementTree:
     return _parse(profile / _INDEX)
 
 
-def _write_index(profile: Path, index: etree._ElementTree) -> None:
-    write_atomically(profile / _INDEX, etree.tostring(index, xml_declaration=True, encoding="UTF-8"))
+def _edit_index(profile: Path, pattern: bytes, replacement: bytes, listed: bool) -> None:
+    """As text, so that every other byte stays as LibreOffice wrote it."""
+    text = (profile / _INDEX).read_bytes()
+    if listed:  # an empty library has no closing tag
+        text = re.sub(rb"(<library:library [^>]*)/>", rb"\1>\n</library:library>", text)
+    text = re.sub(pattern, replacement, text)
+    if bool(_our_entries(etree.fromstring(text, _PARSER).getroottree())) != listed:
+        raise RdtError(f"{profile / _INDEX} is not as LibreOffice writes it. Save any macro in LibreOffice, and retry.")
+    write_atomically(profile / _INDEX, text)
 
 
 def _our_entries(index: etree._ElementTree) -> list[etree._Element]:

@@ -1,0 +1,85 @@
+"""rdt-xl doctor."""
+
+import pytest
+
+from rdt_xl.hosts import doctor
+from rdt_xl.hosts.excel import addin
+from rdt_xl.hosts.libreoffice import profile
+from tests.support import program
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    program("soffice", "libreoffice")
+    folder = tmp_path_factory.mktemp("profile")
+    profile.install(folder)
+    return folder
+
+
+def test_a_sound_installation_has_no_fault(run, installed):
+    code, said = run("doctor", "--profile", installed)
+    assert code == 0, said
+    for subject in ["Python", "Formulas", "JAX", "LibreOffice"]:
+        assert f"ok     {subject}: " in said
+
+
+def test_a_fault_has_a_remedy_and_does_not_stop_the_other_checks(run, monkeypatch, tmp_path):
+    monkeypatch.setattr(doctor, "_run_python", lambda code: (True, "4"))
+    monkeypatch.setattr(doctor, "check_cache", lambda: 1 / 0)
+    monkeypatch.setattr(profile, "find_soffice", lambda: tmp_path / "soffice")
+    code, said = run("doctor", "--profile", tmp_path)
+    assert code == 1
+    assert "FAULT  Cache" in said
+    assert f'rdt-xl install libreoffice --profile "{tmp_path}"' in said
+    assert "Faults found: 2" in said
+
+
+@pytest.mark.parametrize(
+    ("trial", "remedy"),
+    [
+        ("raise ImportError('DLL load failed while importing _jax')", "Visual C++ runtime"),
+        ("raise RuntimeError('This version of jaxlib was built using AVX instructions')", "processor with AVX"),
+        ("import os; os._exit(3)", "install"),
+    ],
+)
+def test_each_way_that_jax_fails_has_its_remedy(monkeypatch, trial, remedy):
+    monkeypatch.setattr(doctor, "_JAX_TRIAL", trial)
+    finding = doctor.check_jax()
+    assert finding.state == "fault"
+    assert remedy in finding.remedy
+
+
+def test_windows_on_arm(monkeypatch):
+    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-arm64")
+    assert "rdt-xl serve" in doctor.check_python().remedy
+
+
+def test_a_cache_that_cannot_be_written(monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("RDT_XL_CACHE", str(tmp_path / "file"))
+    assert "RDT_XL_CACHE" in doctor.check_cache().remedy
+
+
+def test_libreoffice_with_macros_turned_off(installed):
+    settings = installed / "user/registrymodifications.xcu"
+    before = settings.read_text("utf-8")
+    off = (
+        '<item oor:path="/org.openoffice.Office.Common/Security/Scripting">'
+        '<prop oor:name="DisableMacrosExecution" oor:op="fuse"><value>true</value></prop></item></oor:items>'
+    )
+    settings.write_text(before.replace("</oor:items>", off), "utf-8")
+    finding = doctor.check_libreoffice(str(installed))
+    settings.write_text(before, "utf-8")
+    assert "DisableMacrosExecution" in finding.remedy
+
+
+def test_excel_before_and_after_installing_and_when_damaged(windows):
+    assert doctor.check_excel().state == "note"
+    addin.install(windows, lambda: True)
+    assert doctor.check_excel().state == "ok"
+    with addin.ProjectAccess(windows, "16.0").granted(lambda: True):
+        assert "cut short" in doctor.check_excel().text
+    addin.location().write_bytes(b"half a file")
+    finding = doctor.check_excel()
+    assert finding.state == "fault"
+    assert "rdt-xl install excel" in finding.remedy
