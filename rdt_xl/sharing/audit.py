@@ -10,7 +10,7 @@ from rdt_xl.sharing.xlsx.listing import Listing
 from rdt_xl.sharing.xlsx.values import CellError
 from rdt_xl.sharing.xlsx.workbook import Workbook
 
-_WIDTHS = (16, 10, 62, 32)
+_WIDTHS = (14, 10, 64, 38)
 _HEADING_ROW = 7
 _PURPOSE = (
     "This copy needs no add-in. The cells listed here were calculated with rdt-xl and now hold fixed values: they do "
@@ -47,7 +47,7 @@ class Audit:
         listing.row(["Sheet", "Cell", "Formula", "Value"], "heading")
         for entry in self.entries:
             value = "not available (past the end of the result)" if isinstance(entry.value, CellError) else entry.value
-            listing.row([*entry[:3], value])
+            listing.row([*entry[:3], "(empty)" if value == "" else value])
         if notes:
             listing.gap()
             listing.row(["Notes"], "label")

@@ -31,7 +31,9 @@ def share_workbook(data: bytes, label: str, for_customer: bool = False) -> Share
 
 def _of_template(workbook: Workbook, template: "Template") -> SharedCopy:
     from rdt_xl.sharing.templates.guarding import SIGN_OFF, guard
+    from rdt_xl.sharing.templates.restoring import restore_arrays
 
+    restore_arrays(workbook)
     copy, book = _Copy(workbook), template.build({})
     inputs = [name for name, cell in book.inputs.items() if cell.affects_plan or book.names[name].sheet != SIGN_OFF]
     copy.notes += guard(workbook, template, book, [*inputs, *book.pastes], copy.formulas)

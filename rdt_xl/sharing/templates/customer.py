@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from rdt_xl.cells.values import Cell, Grid
+from rdt_xl.cells.values import Cell
 from rdt_xl.sharing.records import CannotShare, FrozenCell, cell_name, some
+from rdt_xl.sharing.stored import MEND
 from rdt_xl.sharing.templates.guarding import SIGN_OFF
 from rdt_xl.sharing.templates.named import Named, all_named, named, value_named
 from rdt_xl.sharing.xlsx.addresses import address
@@ -40,19 +41,22 @@ def customers_book(original: Workbook, template: Template) -> CustomersBook:
     inputs = {each.name: each.value for each in all_named(original, template.build({}).inputs)}
     whole = template.build(inputs)  # the layout may depend on the inputs
     book = _sign_off_alone(whole)
-    copied = _add_agreed(book, template, agreed)
+    copied = _add_agreed(book, whole, template, agreed)
     calculation = Calculation(book)
     notes = [_left_out(original, whole), *_lost_entries(original, template, calculation), *_analysis_tells(original)]
     return CustomersBook(write(calculation, template.title), book, copied, notes)
 
 
 def _agreed(original: Workbook, template: Template, name: str) -> Named:
-    if found := named(original, name):
-        return found
-    raise CannotShare(
-        f"{original.package.label} has lost the cell named {name}, which the customer's copy shows. Undo that, or "
-        f"copy your entries into a fresh template from: rdt-xl new {template.name} FILE"
-    )
+    label = original.package.label
+    if (found := named(original, name)) is None:
+        raise CannotShare(
+            f"{label} has lost the cell named {name}, which the customer's copy shows. Undo that, or copy your "
+            f"entries into a fresh template from: rdt-xl new {template.name} FILE"
+        )
+    if any(isinstance(value, CellError) for row in found.rows for value in row):
+        raise CannotShare(f"{label} cannot be shared yet: {found.address} holds an error. {MEND}")
+    return found
 
 
 def _sign_off_alone(whole: Book) -> Book:
@@ -88,42 +92,30 @@ def _sign_off_alone(whole: Book) -> Book:
     return book
 
 
-def _add_agreed(book: Book, template: Template, agreed: list[Named]) -> list[FrozenCell]:
+def _add_agreed(book: Book, whole: Book, template: Template, agreed: list[Named]) -> list[FrozenCell]:
     columns = max(each.area.right - each.area.left + 1 for each in agreed)
     widths = [_LABEL_WIDTH, *[(PAGE_WIDTH - _LABEL_WIDTH) // columns] * columns]
     sheet = book.sheet("Agreed", "The agreed values", widths)
     sheet.line(f"The {SIGN_OFF} sheet and its check are worked out from these alone.", "note")
     copied = []
     for each in agreed:
-        rows = _values(each)
-        areas = [
-            _add_row(sheet, template.agreed[each.name] if number == 0 else None, row) for number, row in enumerate(rows)
-        ]
+        declared = whole.names[each.name]
+        first = whole.sheets[declared.sheet].cells.get((declared.top, declared.left))
+        number = first.cell.number if first and each.area.size == 1 and isinstance(each.value, float) else "General"
+        areas = []
+        for down, values in enumerate(each.rows):
+            areas.append(_add_row(sheet, None if down else template.agreed[each.name], values, number))
+            pairs = zip(areas[-1], values, strict=True)
+            copied += [FrozenCell(sheet.name, at.corner, _COPIED, value) for at, value in pairs if value is not None]
         book.name(each.name, areas[0][0] | areas[-1][-1])
-        copied += [
-            FrozenCell(sheet.name, area.corner, _COPIED, value)
-            for row, places in zip(rows, areas, strict=True)
-            for value, area in zip(row, places, strict=True)
-            if value is not None
-        ]
     return copied
 
 
-def _values(source: Named) -> Grid:
-    top, left, bottom, right = source.area
-    rows = [[source.sheet.value(row, column) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
-    if any(isinstance(value, CellError) for row in rows for value in row):
-        raise CannotShare(
-            f"{source.sheet.package.label} cannot be shared yet: {source.address} holds an error. Mend it first."
-        )
-    return rows
-
-
-def _add_row(sheet: Sheet, label: str | None, values: list[Cell]) -> list[Area]:
+def _add_row(sheet: Sheet, label: str | None, values: list[Cell], number: str) -> list[Area]:
     span = len(sheet.widths) - 1 if len(values) == 1 else 1
     # A blank in place of empty text would show as 0 wherever it is used.
-    cells = (Calc('=""', "label", span=span) if value == "" else Text(value, "label", span=span) for value in values)
-    return sheet.row(Text(label, "label_strong"), *cells)[1:]
+    cells = (Calc('=""', "label") if value == "" else Text(value, "label", number=number) for value in values)
+    return sheet.row(Text(label, "label_strong"), *(replace(cell, span=span) for cell in cells))[1:]
 
 
 def _left_out(original: Workbook, whole: Book) -> str:

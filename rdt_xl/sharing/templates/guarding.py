@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from rdt_xl.sharing.records import some
-from rdt_xl.sharing.templates.named import CHANGES, WARNING, Named, all_named, named
+from rdt_xl.sharing.templates.named import CHANGES, WARNING, Named, all_named, named, value_named
 from rdt_xl.sharing.templates.snapshot import add_snapshot
 from rdt_xl.sharing.xlsx.addresses import Area
 from rdt_xl.sharing.xlsx.appearance import add_rule, keep_top_row_in_view, open_on
@@ -46,6 +46,8 @@ def guard(
         for each in verdicts
         if each.sheet is sign_off and "rdt-xl" in str(each.value)
     ]
+    if not value_named(workbook, "planned"):
+        notes.append("The workbook has no plan, so there is nothing to sign in the copy.")
     if bare := [name for name in book.sheets if name not in banners and workbook.sheet(name)]:
         notes.append(f"The top row of {some(bare)} was deleted, so no warning can show there if an input is edited.")
     if sign_off is None:
@@ -72,11 +74,12 @@ def _standing_notes(workbook: Workbook, book: Book, sign_off: Sheet | None, verd
     """What a banner says while nothing is edited, where that is not the usual."""
     live = any(each.sheet is sign_off for each in all_named(workbook, book.inputs))
     advice = f"For a verdict, use the {sign_off.name} sheet." if live and sign_off else "A new verdict needs rdt-xl."
-    return {**{each.sheet: f"{_FIXED} {advice}" for each in verdicts}, **({sign_off: ""} if sign_off else {})}
+    notes = {each.sheet: f"Shared copy: this sheet is fixed, so enter nothing here. {advice}" for each in verdicts}
+    return {**notes, sign_off: ""} if sign_off else notes
 
 
 def _add_banners(workbook: Workbook, banners: list[Named], notes: dict[Sheet, str]) -> None:
-    quiet = add_style(workbook, Style(colour="5F6B76", middle=True))
+    quiet = add_style(workbook, Style(bold=True, colour="9A4A00", middle=True))
     loud = add_conditional_style(workbook, colour="FFFFFF", bold=True, fill="B00020")
     for banner in banners:
         sheet, at = banner.sheet, (banner.area.top, banner.area.left)

@@ -31,6 +31,11 @@ class Named(NamedTuple):
         return self.sheet.value(self.area.top, self.area.left)
 
     @property
+    def rows(self) -> list[list[Value]]:
+        top, left, bottom, right = self.area
+        return [[self.sheet.value(row, column) for column in range(left, right + 1)] for row in range(top, bottom + 1)]
+
+    @property
     def formula(self) -> Element | None:
         cell = self.sheet.cell(self.area.top, self.area.left)
         return None if cell is None else cell.find("{*}f")

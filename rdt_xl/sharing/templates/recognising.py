@@ -33,4 +33,9 @@ def template_of(workbook: Workbook) -> "Template | None":
         raise CannotShare(
             f"{label} was saved without being recalculated, so its results may not belong to its inputs. {CALCULATE}"
         )
+    if value_named(workbook, "live") in (False, 0):
+        raise CannotShare(
+            f"{label} was last calculated where the add-in is not installed, so it holds no results. "
+            "Run rdt-xl plan on it, and share the planned workbook."
+        )
     return KINDS[kind]

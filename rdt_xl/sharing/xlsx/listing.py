@@ -48,6 +48,8 @@ class Listing:
         self.row([title], "title", height=28)
 
     def row(self, cells: Sequence[Value | Worked], role: str = "entry", height: int | None = None) -> None:
+        """Its height is set, because not every program fits a row to its text on opening."""
+        height = height or _height(cells, self._widths if role == "entry" else ())
         size = f' ht="{height}" customHeight="1"' if height else ""
         written = (self._cell(address(self.next_row, column), each, role) for column, each in enumerate(cells, 1))
         self._rows.append(f'<row r="{self.next_row}"{size}>{"".join(written)}</row>')
@@ -58,10 +60,8 @@ class Listing:
         self.next_row += 1
 
     def paragraph(self, text: str | Worked) -> None:
-        """A merged cell does not grow with its text, so its height is set."""
-        lines = math.ceil(len(text) / sum(self._widths)) if isinstance(text, str) else 2
         self._merged.append(self.next_row)
-        self.row([text], "text", height=min(14 * lines + 4, _TALLEST_ROW))
+        self.row([text], "text", _height([text], [sum(self._widths)]))
 
     def _cell(self, at: str, value: Value | Worked, role: str) -> str:
         if isinstance(value, Worked):
@@ -101,3 +101,10 @@ class Listing:
         if heading_row:
             self._workbook.define_name("_xlnm.Print_Titles", on_sheet(name, f"${heading_row}:${heading_row}"), sheet)
         return sheet
+
+
+def _height(cells: Sequence[Value | Worked], widths: Sequence[int]) -> int | None:
+    """In points, and on the safe side. None for a single line."""
+    texts = ((cell, width) for cell, width in zip(cells, widths, strict=False) if isinstance(cell, str))
+    lines = max((math.ceil(len(text) / width) + text.count("\n") for text, width in texts), default=1)
+    return min(13 * lines + 4, _TALLEST_ROW) if lines > 1 else None

@@ -10,7 +10,16 @@ from rdt_xl.errors import RdtError, shown
 from rdt_xl.sharing.xlsx.addresses import LAST_ROW, Area, Position, address, position
 from rdt_xl.sharing.xlsx.package import Element, Package, add_child
 from rdt_xl.sharing.xlsx.tokens import filled
-from rdt_xl.sharing.xlsx.values import CellError, Value, rich_text, store, store_formula, stored_number, unescaped
+from rdt_xl.sharing.xlsx.values import (
+    CellError,
+    Value,
+    rich_text,
+    store,
+    store_formula,
+    store_result,
+    stored_number,
+    unescaped,
+)
 
 _HAS_FORMULA = re.compile(rb"[<:]f[\s>/]")
 
@@ -152,6 +161,9 @@ class Sheet:
 
     def set_formula(self, row: int, column: int, formula: str, result: Value) -> None:
         store_formula(self._cell_to_change(row, column), formula, result)
+
+    def set_result(self, row: int, column: int, result: Value) -> None:
+        store_result(self._cell_to_change(row, column), result)
 
     def set_style(self, row: int, column: int, style: int) -> None:
         self._cell_to_change(row, column).set("s", str(style))

@@ -62,6 +62,13 @@ def store(cell: Element, value: Value) -> None:
 def store_formula(cell: Element, formula: str, result: Value) -> None:
     _empty(cell)
     add_child(cell, "f").text = formula
+    store_result(cell, result)
+
+
+def store_result(cell: Element, result: Value) -> None:
+    """Change the value that is stored for the cell's formula, or for the array that it belongs to."""
+    cell[:] = cell.findall("{*}f")
+    cell.attrib.pop("t", None)
     if result is not None:
         kind, stored = ("str", escaped(result)) if isinstance(result, str) else spelled(result)
         cell.set("t", kind)

@@ -1,0 +1,51 @@
+"""Filled-in templates, edited as a user's spreadsheet would leave them."""
+
+from functools import cache
+
+from rdt_xl.sharing.templates.named import named
+from rdt_xl.sharing.xlsx.workbook import Workbook
+from rdt_xl.workbooks import KINDS, template_bytes
+from rdt_xl.workbooks.calculation import Calculation
+from rdt_xl.workbooks.writing import write
+from tests.sharing.packages import shared
+
+
+@cache
+def example(kind):
+    return template_bytes(kind, example=True)
+
+
+@cache
+def shared_example(kind, for_customer=False):
+    return shared(example(kind), for_customer=for_customer)
+
+
+def pass_fail(**inputs):
+    template = KINDS["pass-fail"]
+    return write(Calculation(template.build({"target": 0.9, "design": 0.98, **inputs})), template.title)
+
+
+@cache
+def plain(analysis="exact"):
+    return pass_fail(analysis=analysis)
+
+
+def edited(data, edit):
+    """`edit(workbook)` changes the package and keeps the stored values, which openpyxl would drop."""
+    workbook = Workbook(data, "plan.xlsx")
+    edit(workbook)
+    return workbook.to_bytes()
+
+
+def put(workbook, name, value, formula=None):
+    _, sheet, area = named(workbook, name)
+    if formula:
+        sheet.set_formula(area.top, area.left, formula, value)
+    else:
+        sheet.set_value(area.top, area.left, value)
+
+
+def place_of(book, name):
+    """In a workbook that openpyxl has loaded."""
+    sheet, reference = next(book.defined_names[name].destinations)
+    return book[sheet][reference.replace("$", "").split(":")[0]]
