@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rdt_xl.cells.values import Cell, Grid
 from rdt_xl.errors import RdtError, shown
-from rdt_xl.workbooks import pass_fail
+from rdt_xl.workbooks import life, pass_fail
 from rdt_xl.workbooks.calculation import Calculation
 from rdt_xl.workbooks.kind import InputError, Template
 from rdt_xl.workbooks.planning import Filled, Planned, finished, plan, template_of
@@ -20,7 +20,7 @@ __all__ = ["KINDS", "InputError", "Planned", "plan_example", "plan_workbook", "t
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel has the folder inside the package, and a checkout has it beside it.
 SHIPPED = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
-KINDS: dict[str, Template] = {template.name: template for template in [pass_fail.TEMPLATE]}
+KINDS: dict[str, Template] = {template.name: template for template in [pass_fail.TEMPLATE, life.TEMPLATE]}
 
 
 def template_bytes(kind: str, example: bool = False) -> bytes:
