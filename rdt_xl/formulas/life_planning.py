@@ -7,9 +7,20 @@ from rdt_xl import limits
 from rdt_xl.cells.numbers import read_count
 from rdt_xl.cells.values import Grid
 from rdt_xl.formulas.declare import Arg, formula
-from rdt_xl.formulas.kinds import PROBABILITY, count, list_of
-from rdt_xl.formulas.life_arguments import ARMS, EXAMPLE_DESIGN, EXAMPLE_TARGET, PLAN, PROPORTIONS, STUDY
+from rdt_xl.formulas.kinds import FAILURES, POSITIVE, PROBABILITY, UNITS, count, list_of
+from rdt_xl.formulas.life_arguments import (
+    ARMS,
+    DESIGN,
+    EXAMPLE_DESIGN,
+    EXAMPLE_TARGET,
+    HISTORY,
+    PLAN,
+    PROPORTIONS,
+    STUDY,
+    TARGET,
+)
 from rdt_xl.life import Study
+from rdt_xl.life.beliefs import pass_chance
 from rdt_xl.life.plans import Plan, arms_of, scaled
 from rdt_xl.spelling import spell
 
@@ -55,6 +66,25 @@ def life_assurance(plan: Plan, **study: Any) -> float:
 )
 def life_too_few_failures(plan: Plan, **study: Any) -> float:
     return Study(**study).assurance(plan).no_ratio
+
+
+@formula(
+    "RDT_LIFE_PASS_CHANCE",
+    "Life tests",
+    "The chance of passing a fixed plan: n units run for a time at the use stress, with so many failures allowed.",
+    [
+        Arg("n", "The number of units on test.", UNITS),
+        Arg("test_time", "How long each unit runs, in the target's unit of time.", POSITIVE),
+        Arg("failures", "The most failures with which the test passes.", FAILURES),
+        TARGET,
+        DESIGN,
+        HISTORY,
+    ],
+    example=[10, 2000, 1, *_EXAMPLE[1:]],
+    heavy=True,
+)
+def life_pass_chance(n: int, **others: Any) -> float:
+    return pass_chance(n, **others)
 
 
 @formula(

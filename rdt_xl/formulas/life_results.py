@@ -10,6 +10,7 @@ from rdt_xl.life.model import Analysis
 from rdt_xl.life.plotting import plot_points
 
 _RESULTS = Arg("results", "The test's results: a range of stress, time and failed (1 or 0).", LIFE_DATA)
+_POINTS = 200
 _NO_ROWS = life.LifeData((), (), ())
 
 
@@ -71,14 +72,16 @@ def life_demonstrated(
         Arg("history", "Lifetimes: a range of site, stress, time and failed.", LIFE_DATA, None),
         Arg(
             "points",
-            "The most points to give. More failures than this are thinned. Default 200.",
+            "The rows to fill, for a chart: more points are thinned, and with fewer the last repeats. "
+            f"Default: up to {_POINTS}.",
             count(2, 10_000),
-            200,
+            None,
         ),
     ],
     example=[EXAMPLE_RESULTS],
     shape="table",
 )
-def life_plot(history: life.LifeData | None, points: int) -> Grid:
-    rows = plot_points(history, points) if history else []
+def life_plot(history: life.LifeData | None, points: int | None) -> Grid:
+    rows = plot_points(history, points or _POINTS) if history else []
+    rows += rows[-1:] * ((points or 0) - len(rows))
     return [["Stress", "Time", "Fraction failed", "Weibull scale"], *map(list, rows)]

@@ -41,6 +41,29 @@ def ceiling(target: Target, design: Belief, history: LifeData | None = None) -> 
     return min(sum(part.log_life().chance_above(0) for part in design_parts(design, target, history)), 1.0)
 
 
+def pass_chance(
+    units: int, test_time: float, failures: int, target: Target, design: Belief, history: LifeData | None = None
+) -> float:
+    """The chance that at most `failures` of the units fail in `test_time` at the target's use stress."""
+    if failures >= units:
+        return 1.0
+    scores = np.linspace(-6, 6, 37)
+    weights = special.softmax(-(scores**2) / 2)
+    # The plan is passed when shape * level lies below a random bar: the log hazard at which one more unit would fail.
+    with np.errstate(divide="ignore"):
+        bars = np.log(-np.log1p(-special.betaincinv(failures + 1, units - failures, special.ndtr(scores))))
+    total = 0.0
+    for part in design_parts(design, replace(target, life=test_time), history):
+        levels, shape = part.levels(4_000)
+        weight, mean, sd = np.broadcast_arrays(levels.weight, levels.mean * shape, levels.sd * shape)
+        # Nodes go on whichever of the two is narrower, so that what they sample is smooth.
+        wide = sd > (bars[21] - bars[15]) / 2
+        total += weight[wide] @ special.ndtr((bars - mean[wide, None]) / sd[wide, None]) @ weights
+        failing = -np.expm1(-np.exp(np.minimum(mean[~wide, None] + sd[~wide, None] * scores, 700)))
+        total += weight[~wide] @ (1 - special.betainc(failures + 1, units - failures, failing)) @ weights
+    return min(float(total), 1.0)
+
+
 def sceptical(prior: Belief, target: Target, chance: float = 0.05) -> Belief:
     """The prior with its intercept moved until the target has only `chance`. A mixture's parts all move alike."""
     lives = [part.log_life() for part in design_parts(prior, target, None)]

@@ -67,17 +67,22 @@ class Part:
             prior.level + level_sd * x, prior.slope + shared * x + own * y, np.maximum(shapes, _SMALLEST_SHAPE)
         )
 
-    def log_life(self) -> Normals:
-        """The distribution of log(life at the use stress / target life)."""
+    def levels(self, count: int) -> tuple[Normals, np.ndarray]:
+        """A new site's level as about `count` normal distributions, and the shape that goes with each."""
         prior = self.at_use
         if self.fit is not None:
-            mean = prior.edge / self.fit.shape - self.fitted_level
-            return Normals(np.full(len(mean), self.weight / len(mean)), mean, np.sqrt(self.fit.site_var))
+            weight = np.full(len(self.fitted_level), self.weight / len(self.fitted_level))
+            return Normals(weight, self.fitted_level, np.sqrt(self.fit.site_var)), self.fit.shape
         ladder = site_ladder(prior.site_var, 1e-9, 0.7)
         sd = np.sqrt(prior.level_var + ladder.variances)
-        weights, shapes = quantile_nodes(prior.shape, 40_000 // len(sd))
+        weights, shapes = quantile_nodes(prior.shape, max(count // len(sd), 100))
         weight = self.weight * weights[:, None] * np.exp(ladder.log_weights)
-        return Normals(weight, prior.edge / np.maximum(shapes, 1e-12)[:, None] - prior.level, sd)
+        return Normals(weight, np.array(prior.level), sd), np.maximum(shapes, 1e-12)[:, None]
+
+    def log_life(self) -> Normals:
+        """The distribution of log(life at the use stress / target life)."""
+        level, shape = self.levels(40_000)
+        return level._replace(mean=self.at_use.edge / shape - level.mean)
 
 
 @functools.lru_cache(maxsize=32)
