@@ -12,6 +12,7 @@ from rdt_xl.formulas import FORMULAS, Formula
 from rdt_xl.spelling import spell
 
 _NAME_WIDTH, _TEXT_WIDTH = 32, 95  # characters
+_LINE_LETTERS = 104  # most letters are narrower than the digits that widths are counted in
 _LINE_POINTS = 15
 _BASICS = {
     "To plan a test": "On the RDT tab, click New pass/fail plan or New life plan, and fill in the coloured cells.",
@@ -40,12 +41,15 @@ def help_bytes() -> bytes:
                 {**plain, "bold": True, "top": 1, "top_color": "#BFBFBF"},
                 {**plain, "top": 1, "top_color": "#BFBFBF"},
             ],
-            "detail": [{**plain, "indent": 1, "font_color": "#404040"}, {**plain, "font_color": "#404040"}],
+            "detail": [
+                {**plain, "align": "left", "indent": 1, "font_color": "#404040"},
+                {**plain, "font_color": "#404040"},
+            ],
         }
         formats = {name: [book.add_format(style) for style in pair] for name, pair in styles.items()}
         for row, (style, *texts) in enumerate(_rows()):
             # Excel does not fit the height of rows in a file that it has not saved itself.
-            lines = math.ceil(len(texts[1]) / _TEXT_WIDTH)
+            lines = math.ceil(len(texts[1]) / _LINE_LETTERS)
             sheet.set_row(row, _LINE_POINTS * max(lines, 2 if style == "title" else 1) + 2)
             for column, text in enumerate(texts):
                 if text or style == "heading":
