@@ -15,6 +15,7 @@ from rdt_xl.cells.values import Cell, Grid
 from rdt_xl.workbooks.charts import Chart
 
 PAGE_WIDTH = 912  # pixels, on every sheet, beside a narrow margin in column A
+ADD_IN_TRIAL, ANY_EDIT = "add_in_trial", "on_any_edit"  # cells on the Workings sheet
 LAST_ROW = 1_048_575
 LAST_ZONE_COLUMN = 255
 SPARE_ROWS = 500  # in a paste area, below what it holds; every formula that uses the area is sent all of them
@@ -255,6 +256,18 @@ class Book:
     def name(self, name: str, area: Area) -> None:
         if self.names.setdefault(name, area) is not area:
             raise ValueError(f"The name {name} is declared twice")
+
+    def formula_of(self, placed: Placed) -> str:
+        """A formula as it stands in the file.
+
+        LibreOffice does not pass an edit on through a cell that it has yet to work out since opening the file, so a
+        stored result could stay as it was, and be wrong. Each formula therefore also names a cell that every edit
+        reaches directly. Arrays need not, because LibreOffice keeps no stored result for them.
+        """
+        cell = placed.cell
+        assert isinstance(cell, Calc)
+        exempt = placed.array or ANY_EDIT not in self.names or cell.name in (ANY_EDIT, ADD_IN_TRIAL)
+        return cell.formula if exempt else f"=IF({ANY_EDIT},{cell.formula[1:]})"
 
     def value_of(self, cell: Input) -> Cell:
         return self.values.get(cell.name, cell.default)

@@ -49,9 +49,9 @@ def _strays(
     """Each cell that is not ours, and whether it stands where a formula was. Rows may have moved since."""
     for name in books[0].sheets.keys() & saved.sheets.keys():
         sheet, cells = books[0].sheets[name], saved.sheets[name]
-        declared = [placed.cell for book in books for placed in book.sheets[name].placed()]
-        ours = {_respelt(cell.formula) for cell in declared if isinstance(cell, Calc)}
-        ours |= {_comparable(cell.value) for cell in declared if isinstance(cell, Text)}
+        declared = [(book, placed) for book in books for placed in book.sheets[name].placed()]
+        ours = {_respelt(book.formula_of(placed)) for book, placed in declared if isinstance(placed.cell, Calc)}
+        ours |= {_comparable(placed.cell.value) for _, placed in declared if isinstance(placed.cell, Text)}
         arrays = [cell.area for cell in cells.values() if isinstance(cell, Formula) and cell.area]
         unmoved = all(saved.names.get(key) == area for key, area in books[0].names.items() if _fixed(area, name))
         for at, cell in cells.items():

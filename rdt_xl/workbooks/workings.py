@@ -10,7 +10,7 @@ result is only tested gets a cell of its own (`Workings.trial`), and charts read
 from collections.abc import Sequence
 
 from rdt_xl.errors import PREFIX
-from rdt_xl.workbooks.book import Area, Book, Calc, Check, Text
+from rdt_xl.workbooks.book import ADD_IN_TRIAL, ANY_EDIT, Area, Book, Calc, Check, Text
 from rdt_xl.workbooks.charts import OFF_CHART
 
 NO_ADD_IN = "The rdt-xl add-in is not running here. Fill in the yellow cells, save the file, and run rdt-xl plan on it."
@@ -94,8 +94,11 @@ class Workings:
         # It names every input, so that a change to any of them tries the add-in again.
         inputs = ",".join([*(name for name, cell in self.book.inputs.items() if cell.affects_plan), *self.book.pastes])
         self.heading("The add-in")
-        self.step("add_in_trial", "A call to the add-in", f'=IFERROR(RDT_BETA(1,1+0*COUNTA({inputs})),"no answer")')
-        self.step("live", "The add-in answers", '=add_in_trial<>"no answer"')
+        self.step(ADD_IN_TRIAL, "A call to the add-in", f'=IFERROR(RDT_BETA(1,1+0*COUNTA({inputs})),"no answer")')
+        self.step(
+            ANY_EDIT, "Always 1. Formulas name it so that every edit reaches them", f"=MIN(1,LEN({ADD_IN_TRIAL}))"
+        )
+        self.step("live", "The add-in answers", f'={ADD_IN_TRIAL}<>"no answer"')
         self.step("add_in_problem", "Check of the add-in", f'=IF(live,"","{NO_ADD_IN}")')
         for sheet in (self.steps, self.data):
             self.book.sheets[sheet.name] = self.book.sheets.pop(sheet.name)

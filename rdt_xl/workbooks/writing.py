@@ -134,11 +134,12 @@ class _Writer:
             if isinstance(cell, Input):
                 page.data_validation(*corners, {**(cell.entry.validation or {"validate": "any"}), **_prompt(cell)})
             return
+        formula = sheet.book.formula_of(placed)
         stored = str(value) if isinstance(value, SheetError) else value
         if placed.array:
-            page.write_array_formula(*corners, cell.formula, look, stored)
+            page.write_array_formula(*corners, formula, look, stored)
         else:
-            page.write_formula(area.top, area.left, cell.formula, look, stored)
+            page.write_formula(area.top, area.left, formula, look, stored)
         for row in range(area.top, area.bottom + 1 if placed.array else area.top + 1):
             for column in range(area.left, area.right + 1 if placed.array else area.left + 1):
                 value = self.calculation.at(sheet, row, column)

@@ -69,7 +69,7 @@ def test_new_replaces_a_file_only_when_asked(run):
 def test_plan_says_what_it_read_and_leaves_its_inputs_alone(run):
     Path("fleet.csv").write_text("Plant;Starts;Failures\nA;400;3\nB;250;4\nTotal;650;7\n")
     before = folder()
-    code, output, _ = run("plan", "in.xlsx", "--history", "fleet.csv", "--set", "tested=9", "--set", "failures=9")
+    code, output, _ = run("plan", "in.xlsx", "--history", "fleet.csv", "--set", "tested=99", "--set", "failures=99")
     assert code == 0 and output.startswith("Test ") and "Results: FAIL." in output
     assert "2 sites: 650 demands and 7 failures" in output and "row 4 (a total)" in output
     after = folder()

@@ -40,11 +40,9 @@ def shown(book):
 
 
 def test_changed_inputs_give_in_every_cell_what_plan_gives(with_add_in, tmp_path):
+    """As a user works: straight after opening, and with no request to recalculate."""
     example = template("pass-fail", True)
     book = opened(with_add_in, tmp_path, example)
-    book.recalculate()
-    assert differences(values(example, data_only=True), shown(book)) == []
-
     for name, value in CHANGES.items():
         book.write(name, value)
     planned = plan_workbook(example, "example", settings=CHANGES)
@@ -54,6 +52,17 @@ def test_changed_inputs_give_in_every_cell_what_plan_gives(with_add_in, tmp_path
     book.save(tmp_path / "saved.xlsx")
     again = plan_workbook((tmp_path / "saved.xlsx").read_bytes(), "saved.xlsx")
     assert (again.results, again.notices) == (planned.results, [])
+
+
+def test_an_edit_reaches_the_plan_through_cells_that_were_empty(with_add_in, tmp_path):
+    before = plan_workbook(template("pass-fail", True), "example", settings={"design": "experts", "goal": 0.5})
+    newcomer = {"expert_3_low": 0.9, "expert_3_middle": 0.94, "expert_3_high": 0.97, "expert_3_weight": 1000}
+    book = opened(with_add_in, tmp_path, before.workbook)
+    for name, value in newcomer.items():
+        book.write(name, value)
+    after = plan_workbook(before.workbook, "before", settings=newcomer)
+    assert book.value("assurance") == pytest.approx(after.results["assurance"]) != before.results["assurance"]
+    assert differences(values(after.workbook, data_only=True), shown(book)) == []
 
 
 def test_the_sign_off_check_of_a_hierarchical_analysis_holds_in_a_real_spreadsheet(with_add_in, tmp_path):
