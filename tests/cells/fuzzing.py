@@ -7,10 +7,11 @@ from decimal import Decimal
 from hypothesis import settings
 from hypothesis import strategies as st
 
+LONGER = int(os.environ.get("RDT_XL_FUZZ", "0"))
+
 
 def effort(examples):
-    times = int(os.environ.get("RDT_XL_FUZZ", "0"))
-    return settings(max_examples=examples * max(1, times), derandomize=not times)
+    return settings(max_examples=examples * max(1, LONGER), derandomize=not LONGER)
 
 
 EXTREMES = st.sampled_from(

@@ -12,6 +12,8 @@ from rdt_xl.formulas import FORMULAS, call
 from tests.cells import fuzzing
 
 FEW_SIMULATIONS = 100
+HISTORY = [["Site", "Demands", "Failures"], ["A", 40, 1], ["B", 75, 0]]
+LIFETIMES = [["Site", "Stress", "Time", "Failed"], ["A", 27, 2100, 1], ["A", 29, 310, 1], ["B", 27, 5000, 0]]
 
 
 def alike(value):
@@ -42,6 +44,10 @@ def arguments(draw, formula):
         arg, usual = formula.args[place], values[place]
         if arg.name == "analysis":
             usual = "weibull" if formula.category == "Life tests" else "exact"
+        elif arg.name == "history" and formula.category != "Life tests":
+            usual = HISTORY
+        elif arg.name == "history" and fuzzing.LONGER:  # a fit takes seconds to compile
+            usual = LIFETIMES
         values[place] = draw(alike(usual) if draw(st.integers(0, 2)) else unlike(arg))
     return values
 

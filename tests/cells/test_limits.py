@@ -77,6 +77,10 @@ def test_a_zip_that_unpacks_too_large_cannot_hide_it(monkeypatch):
     assert "is damaged" in refusal(read_table_bytes, claiming(with_filler(2**21), 10), "data")
 
 
+def test_a_very_long_cell_does_not_stall_the_reader():
+    assert "row 2: demands" in udfs.RDT_HISTORY([HEADINGS, ["-" + " " * 100_000 + "x", "1," * 50_000, 0]])
+
+
 def test_demands_in_one_row():
     assert udfs.RDT_HISTORY([[limits.SITE_DEMANDS, 1]])[1][1] == limits.SITE_DEMANDS
     assert f"{limits.SITE_DEMANDS:,}" in udfs.RDT_HISTORY([[limits.SITE_DEMANDS + 1, 1]])

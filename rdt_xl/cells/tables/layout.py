@@ -20,7 +20,7 @@ _NOTE = re.compile(
     r"|report(:|\s+(date|run|generated|printed|created|by|for|of|period)\b)|quelle\b|hinweis\b)",
     re.IGNORECASE,
 )
-_RULE = re.compile(r"\s*([-=_–—:+*~ ]{3,}|```\w*)\s*")
+_RULE = re.compile(r"[-=_–—:+*~ ]{3,}|```\w*")
 
 
 class Row(NamedTuple):
@@ -112,7 +112,7 @@ def find_table(grid: Grid, name: str, form: Form, first_row: int = 1) -> Table:
 
 
 def _is_rule(cells: list[Cell]) -> bool:
-    return all(cell is None or (isinstance(cell, str) and (_RULE.fullmatch(cell) or is_blank(cell))) for cell in cells)
+    return all(is_blank(cell) or (isinstance(cell, str) and _RULE.fullmatch(cell.strip())) for cell in cells)
 
 
 def _filled_rows(grid: Grid, name: str, first_row: int) -> list[Row]:

@@ -33,6 +33,8 @@ _FILLER = _EVERYTHING | vocabulary(
     "demands failures failure success to date year ytd period page row wide per"
 )
 _PLACES = vocabulary("sites plants locations stations vehicles rows records")
+# A quick look that spares nearly all names, serial numbers and remarks the slow one.
+_TELLING = re.compile("|".join([r"t\W*o", r"s\W+u", *_TOTAL, *_STATISTIC, *_SHORT_STATISTIC, *_EVERYTHING, *_PLACES]))
 
 
 class Label(Enum):
@@ -45,7 +47,9 @@ class Label(Enum):
 
 
 def _label(cell: Cell) -> Label:
-    return _label_of_text(cell[:200]) if isinstance(cell, str) else Label.NAME
+    if not isinstance(cell, str) or (cell.isascii() and not _TELLING.search(cell[:200].lower())):
+        return Label.NAME
+    return _label_of_text(cell[:200])
 
 
 @lru_cache(maxsize=4096)
@@ -80,9 +84,10 @@ def _hints_at_a_total(word: str) -> bool:
 
 def _amount(cell: Cell) -> float | None:
     """Sums are checked before the decimal mark is known; a count's separator is nearly always for thousands."""
-    if isinstance(cell, str) and (possible := meanings(cell)).ambiguous:
-        return max(possible.point or 0.0, possible.comma or 0.0)
-    return number_in(cell)
+    if not isinstance(cell, str):
+        return number_in(cell)
+    possible = meanings(cell)
+    return max(possible.point or 0.0, possible.comma or 0.0) if possible.ambiguous else possible.either
 
 
 class _Sums:
