@@ -29,6 +29,7 @@ BOTH_WAYS = pytest.mark.parametrize("grid", [from_csv, as_range])
         "Stress,Time,Censor / 29,310,F / 27,5000,C",
         "Number in State,State F or S,State End Time,Stress / 1,F,310,29 / 1,S,5000,27",
         "Serial number,Stress,Time,Failed,Failure mode,Cost / 1001,29,310,1,wear,80 / 1002,27,5000,0,,0",
+        "Stress,Time,Failed,Total cost,Weight (kg),No. of repairs / 29,310,1,80,12,2 / 27,5000,0,0,12,0",
         "Date,Time,Stress,Hours,Status / 2024-01-01,12:30,29,310,F / 2024-01-02,08:00,27,5000,S",
         "Stress,Time,Units,Status / 29,310,h,F / 27,5000,hours,S",
         "Stress,Start hours,End hours,Status / 29,0,310,F / 27,0,5000,S",

@@ -130,7 +130,9 @@ def counts_things(cell: Cell) -> bool:
 def may_count_units(cell: Cell) -> bool:
     """A heading such as "Number of pumps" or "Weight", which is over a group's size in some files and not in others."""
     core = _core(cell)
-    return bool(core) and core[0] in _COUNTING | vocabulary("weight weights wt multiplicity size") and "hz" not in core
+    elsewhere = vocabulary("cost costs price repairs kg g lb mm hz") | MEASURES | _DERIVED
+    counting = _COUNTING | vocabulary("weight weights wt multiplicity size")
+    return bool(core) and core[0] in counting and elsewhere.isdisjoint(words(cell))
 
 
 def is_scaled(cell: Cell) -> bool:
@@ -154,7 +156,7 @@ def _first(**ranks: int | None) -> Match | None:
 def _site(core: list[str], *also: str) -> int | None:
     naming = vocabulary("name names id code test type ref")
     ranks = [
-        _rank(core, own, naming, best)
+        _rank(core, own, naming, 3 if "type" in core else best)
         for best, own in enumerate((vocabulary("site sites"), _SITE, _SITE_LIKE | set(also)))
     ]
     return min((rank for rank in ranks if rank is not None), default=None)

@@ -122,7 +122,8 @@ class _Sums:
         return any(all(math.isclose(n * times, read) for n, read in given) for times in (2, 3, 4)) and bool(given)
 
     def is_largest(self, place: int) -> bool:
-        return all((column[place] or 0.0) >= most for column, most in zip(self.amounts, self._largest, strict=True))
+        given = (column[place] for column in self.amounts)
+        return all(n is None or n >= most for n, most in zip(given, self._largest, strict=True))
 
     def is_statistic(self, place: int) -> bool:
         """Whether the row is incomplete as data, or is, to rounding, one statistic of the plain rows."""
@@ -196,6 +197,11 @@ def drop_totals(table: Table, summed_roles: Sequence[str], key_role: str = "site
         elif recounts < 20:  # each costs a pass over the table
             sums.count_in(place)
             recounts += 1
+    if len(reasons) == len(table.rows) and any(map(any, sums.amounts)):
+        raise RdtError(
+            f"{table.name} has only totals, such as {shown(labels[0][1])} in row {table.rows[0].number}. "
+            "Give the rows that they add up. If these rows are the data, name them without that word."
+        )
     table.leave_out(reasons)
 
 
@@ -204,14 +210,19 @@ def _suspects(table: Table, key: int | None) -> dict[int, tuple[Label, Cell]]:
     site = table.columns.get("site")
     found: dict[int, tuple[Label, Cell]] = {}
     for column in sorted(table.filled_columns(), key=lambda column: column == site):
-        for place, row in enumerate(table.rows):
-            cell = row.cells[column]
-            if isinstance(cell, str) and not cell.isdigit() and (label := _label(cell)) is not Label.NAME:
-                named = site is not None and not is_blank(row.cells[site])
-                aside = column != site and column not in table.columns.values()
-                remark = aside and (named or column > min(table.columns.values())) and label is not Label.CERTAIN
-                # In a column of remarks, "total" may describe a failure.
-                found[place] = (Label.NAME if remark else label, cell)
+        cells = table.cells(column)
+        aside = column not in table.columns.values()
+        for place, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
+            if not isinstance(cell, str) or cell.isdigit() or (label := _label(cell)) is Label.NAME:
+                continue
+            named = site is not None and not is_blank(row.cells[site])
+            remark = aside and (named or column > min(table.columns.values()))
+            repeated = aside and len(cells) > 1 and cells[place - 1 if place else 1] == cell
+            # Beside the data, "total loss" may describe a failure and "All" the shifts. Only sums make those totals.
+            if label is Label.CERTAIN or not (remark or repeated):
+                found[place] = (label, cell)
+            elif label is Label.TOTAL and not repeated:
+                found[place] = (Label.NAME, cell)
     if key is not None:
         for place, row in enumerate(table.rows):
             if is_blank(row.cells[key]):
@@ -233,8 +244,7 @@ def _verdict(table: Table, sums: _Sums, suspect: _Suspect) -> str | None:
             "If it is a statistic, clear the row. If it is a site, give it a name without that word."
         )
     if label is Label.NAME:
-        exact = text is not None and _label(text) in (Label.TOTAL, Label.CERTAIN)
-        return "a total" if size >= 2 or (size and exact and _follows_its_site(table, row)) else None
+        return "a total" if size >= 2 or (size and text is not None and _follows_its_site(table, row)) else None
     if label is Label.HINT:
         if size >= 2 or (size and _names_a_group(table, row, text)):
             return "a total"
@@ -247,7 +257,7 @@ def _verdict(table: Table, sums: _Sums, suspect: _Suspect) -> str | None:
             f"{table.name} row {row.number} is a total, but the other rows add up to a multiple of it, so some are "
             "subtotals or copies. Remove those rows, or label each Subtotal."
         )
-    elif label is Label.CERTAIN or at_bottom or (at_top and sums.is_largest(place)):
+    elif label is Label.CERTAIN or ((at_top or at_bottom) and sums.is_largest(place)):
         return "a total, though not the sum of the rows read"
     raise RdtError(
         f"{table.name} row {row.number}: {shown(text)} may be a site or a total, as it "
