@@ -140,6 +140,7 @@ class Sheet:
     rules: list[tuple[Area, Mapping[str, Any]]] = field(default_factory=list)  # XlsxWriter's conditional formats
     paste: Paste | None = None
     last_printed_row: int | None = None
+    page_starts: list[int] = field(default_factory=list)  # rows
 
     def place(self, cell: Item, row: int, column: int, rows: int = 1) -> Area:
         """Put one cell anywhere, without moving on. Column 1 is B."""
@@ -180,6 +181,9 @@ class Sheet:
 
     def gap(self, height: int = 10) -> None:
         self.row(lines=0, height=height)
+
+    def new_page(self) -> None:
+        self.page_starts.append(self.next_row)
 
     def end_of_print(self) -> None:
         self.last_printed_row = self.next_row - 1

@@ -1,5 +1,6 @@
-"""What the History sheets of all templates share: the guard against a table that has outgrown its area."""
+"""What the History sheets of all templates share: a guard on the table's size, and the label of an example."""
 
+from rdt_xl.workbooks.book import Book
 from rdt_xl.workbooks.workings import Workings
 
 
@@ -24,3 +25,10 @@ def overflow_check(work: Workings, name: str, sheet: str, otherwise: str = '""')
         'Save the file and run rdt-xl plan, which makes room, or insert rows in the area and paste again.",'
         f"{otherwise})",
     )
+
+
+def label(book: Book, simulated_site: str) -> str:
+    """The example's history is labelled for as long as any of it is there. Other workbooks never hold the word."""
+    if any(str(cell).startswith(simulated_site) for row in book.values.get("history", []) for cell in row):
+        return f'IF(COUNTIF(history,"{simulated_site}*")>0,"History (SIMULATED, not real data): ","History: ")'
+    return '"History: "'

@@ -175,7 +175,8 @@ def finished(
 
 def _result(value: Any) -> Any:
     if isinstance(value, list):
-        return [_result(part) for part in value]
+        parts = [_result(part) for part in value]
+        return [part for part in parts if not isinstance(part, list) or any(cell is not None for cell in part)]
     if is_number(value):
         return int(value) if value == int(value) and abs(value) < 2**53 else value
     return None if value == "" or is_cell_message(value) or isinstance(value, SheetError) else value

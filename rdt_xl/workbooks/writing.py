@@ -107,6 +107,7 @@ class _Writer:
         page.set_footer("&L&8&F, &A&R&8Page &P of &N")
         page.print_area(0, 0, last_row, max(len(sheet.widths), sheet.paste.area.right if sheet.paste else 0))
         page.fit_to_pages(1, 1 if sheet.one_page else 0)
+        page.set_h_pagebreaks(sheet.page_starts)
         if sheet.hidden:
             page.hide()
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from rdt_xl import limits
 from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.book import Input, Sheet, Text
-from rdt_xl.workbooks.life.pieces import first_fault, in_full, not_above, table
+from rdt_xl.workbooks.life.pieces import first_true, in_full, not_above, table
 from rdt_xl.workbooks.workings import Workings, first_of
 
 ARMS = range(1, limits.LIFE_ARMS + 1)
@@ -32,7 +32,7 @@ def ask_stresses(sheet: Sheet) -> None:
         sheet.row(
             Text(f"Group {row}", "label"),
             *(Input(f"{key}_{row}", entry, hint) for key, (_, entry, hint) in _COLUMNS.items()),
-            Text(", ".join(f"{key}_{row}" for key in _COLUMNS), "cell_name"),
+            Text(f"stress_{row}, share_{row} …", "cell_name"),
         )
         for row in ARMS
     ]
@@ -96,7 +96,7 @@ def _checks(work: Workings) -> None:
             stop: [not_above(stop)],
             most: [not_above(most)],
         }
-        problems += [work.check(f"{name}_problem", name, f"={first_fault(*each)}") for name, each in faults.items()]
+        problems += [work.check(f"{name}_problem", name, f"={first_true(*each)}") for name, each in faults.items()]
     none = '=IF(arms=0,"#RDT: Every share of the units is 0. Give at least one stress a share.","")'
     problems.append(work.check("shares_problem", "share_1", none))
     work.step("arms_problem", "What is wrong with the stresses", f"={first_of(problems)}")

@@ -3,7 +3,7 @@
 from rdt_xl import limits
 from rdt_xl.workbooks.asking import fraction_check
 from rdt_xl.workbooks.life.arms import plan_table
-from rdt_xl.workbooks.life.pieces import first_fault, not_above, position, table
+from rdt_xl.workbooks.life.pieces import first_true, not_above, position, table
 from rdt_xl.workbooks.workings import Workings, first_of
 
 Fault = tuple[str, str]
@@ -36,7 +36,7 @@ def add_steps(work: Workings) -> None:
 def _group(work: Workings, name: str, label: str, when: str, faults: dict[str, list[Fault]], *more: str) -> None:
     """A check of each input, made if `when` holds, and the step `name` with the first message among them."""
     checks = [
-        work.check(f"{about}_problem", about, f'=IF({when},{first_fault(*each)},"")') for about, each in faults.items()
+        work.check(f"{about}_problem", about, f'=IF({when},{first_true(*each)},"")') for about, each in faults.items()
     ]
     work.step(name, label, f"={first_of([*checks, *more])}")
 
@@ -68,7 +68,7 @@ def _target(work: Workings) -> None:
         "use_stress": [_missing("use_stress", "use stress", "stress_matters"), _not_number("use_stress")],
     }
     work.step("stress_matters", "Raised stresses play a part", "=OR(accelerated,COUNT(reference_stress)>0)")
-    checks = [work.check(f"{about}_problem", about, f"={first_fault(*each)}") for about, each in faults.items()]
+    checks = [work.check(f"{about}_problem", about, f"={first_true(*each)}") for about, each in faults.items()]
     checks.append(fraction_check(work, "target_reliability", "target reliability"))
     work.step("target_problem", "What is wrong with the target", f"={first_of(checks)}")
 
@@ -86,14 +86,14 @@ def _law(work: Workings) -> None:
         ('AND(link_choice="",stress_matters)', '"Choose the acceleration law (link) on the Inputs sheet."'),
         (unknown, '"#RDT: link is "&link&". Choose arrhenius, power law or exponential, or type a power of stress."'),
     ]
-    checks = [work.check("link_problem", "link", f"={first_fault(*faults)}")]
+    checks = [work.check("link_problem", "link", f"={first_true(*faults)}")]
     same = (
         'AND(ISNUMBER(reference_stress),target_problem="",reference_reach=0)',
         '"#RDT: reference_stress is the use stress, where nothing is accelerated. Type a raised stress."',
     )
     for name in ("use_stress", *(f"stress_{row}" for row in range(1, limits.LIFE_ARMS + 1)), "reference_stress"):
         faults = [beyond(name), *([_not_number(name), same] if name == "reference_stress" else [])]
-        checks.append(work.check(f"{name}_unfit", name, f'=IF(link_problem="",{first_fault(*faults)},"")'))
+        checks.append(work.check(f"{name}_unfit", name, f'=IF(link_problem="",{first_true(*faults)},"")'))
     work.step("law_problem", "What is wrong with the law", f"={first_of(['target_problem', *checks])}")
 
 
@@ -110,7 +110,7 @@ def _factors(best: str, low: str, label: str) -> dict[str, list[Fault]]:
 
 
 def _settings(work: Workings) -> None:
-    shape = work.check("agreed_shape_problem", "agreed_shape", f"={first_fault(not_above('agreed_shape'))}")
+    shape = work.check("agreed_shape_problem", "agreed_shape", f"={first_true(not_above('agreed_shape'))}")
     odds = ("OR(N(sceptic_chance)<=0,N(sceptic_chance)>=1)", '"#RDT: sceptic_chance must be a chance, such as 5%."')
     faults = {
         "sceptic_chance": [odds],
@@ -158,7 +158,7 @@ def _design(work: Workings) -> str:
         (f'AND(live,{sound},design_used="")', silent),
         ("TRUE", unreadable),
     ]
-    return work.check("design_problem", "design", f"={first_fault(*faults)}")
+    return work.check("design_problem", "design", f"={first_true(*faults)}")
 
 
 def _plan(work: Workings, earlier: str) -> str:

@@ -2,10 +2,10 @@
 
 from rdt_xl.workbooks.book import Book, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
-from rdt_xl.workbooks.life.beliefs import TIME_FORMAT
-from rdt_xl.workbooks.life.pieces import figure, first_fault, in_full, not_above, rounded, study
-from rdt_xl.workbooks.pass_fail.summary import ASSURANCE_AXIS
+from rdt_xl.workbooks.life.pieces import first_true, in_full, not_above, rounded, study
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.styles import COUNT, PERCENT
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS
 from rdt_xl.workbooks.workings import Workings, number_or, percent
 
 _NONE = '"none"'
@@ -16,7 +16,7 @@ _POWERS = (-0.2, 0, 0.2, 0.4, 0.6, 0.8, 1, 1.25)
 
 BY_TIME = Chart(
     "Classical plans: units against test time",
-    Axis("Time that each unit runs", TIME_FORMAT, least=0),
+    Axis("Time that each unit runs, as a multiple of the target", least=0),
     Axis("Units", COUNT, least=0),
     [Series(label, f"time_with_{c}", f"units_with_{c}", look) for c, (label, look) in _ALLOWED.items()],
 )
@@ -65,6 +65,11 @@ def add(book: Book, work: Workings) -> None:
         lines=3,
     )
     sheet.charts((BY_TIME, 3), (BY_LIFE, 4), height=340)
+    sheet.line(
+        '=IF(INDEX(our_passes,ROWS(our_passes))<MAX(our_passes)-1/50,"The chance of passing our plan falls for the '
+        'longest lives, because too few units then fail before the stop time.","")',
+        "note",
+    )
     _chart_data(work)
 
 
@@ -75,8 +80,8 @@ def _settings(work: Workings) -> None:
         '"#RDT: acceptable, the life of a good product, must be above the target life. Raise it on the Inputs sheet, '
         'or leave it blank."',
     )
-    work.check("acceptable_problem", "acceptable", f"={first_fault(low)}", fatal=False)
-    work.check("classical_time_problem", "classical_time", f"={first_fault(not_above('classical_time'))}", fatal=False)
+    work.check("acceptable_problem", "acceptable", f"={first_true(low)}", fatal=False)
+    work.check("classical_time_problem", "classical_time", f"={first_true(not_above('classical_time'))}", fatal=False)
     work.step("comparable", "Plans can be compared", '=AND(ready,acceptable_problem&classical_time_problem="")')
     usual = "IF(expected_life>target_life,expected_life,2*target_life)"
     for name, label, formula in (
@@ -142,7 +147,7 @@ def _chart_data(work: Workings) -> None:
             for point in range(_TIME_POINTS)
         ]
         work.column(f"sizes_with_{c}", f"{label}: units", sizes)
-        times = f"=IF(comparable,RDT_TEST_TIME(sizes_with_{c},{c},target,shape_used,alpha),{OFF_CHART})"
+        times = f"=IF(comparable,RDT_TEST_TIME(sizes_with_{c},{c},target,shape_used,alpha)/target_life,{OFF_CHART})"
         work.array(times, _TIME_POINTS, {f"time_with_{c}": f"{label}: time"})
         drawn = f"=IF(time_with_{c}>0,sizes_with_{c},{OFF_CHART})"
         work.array(drawn, _TIME_POINTS, {f"units_with_{c}": f"{label}: units drawn"})

@@ -8,7 +8,8 @@ from rdt_xl.workbooks.book import Area, Book, Entry, Input, Item, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
 from rdt_xl.workbooks.life import beliefs, fitting
 from rdt_xl.workbooks.life.fitting import COLUMNS, EXPERTS, QUARTILES, SITE_CHANCES, STRESSES
-from rdt_xl.workbooks.life.pieces import FIGURE, figure, rounded, study
+from rdt_xl.workbooks.life.pieces import FIGURE, rounded, study, units_needed
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.styles import COUNT, PERCENT
 from rdt_xl.workbooks.workings import Workings, first_of, number_or
 
@@ -94,10 +95,18 @@ def _show(sheet: Sheet, label: str, name: str, when: str, formula: str, number: 
     _each(sheet, label, lambda who: figure(when.replace("@", who), formula.replace("@", who), number, f"{who}_{name}"))
 
 
-def _problems(sheet: Sheet, stage: int, *more: str) -> None:
-    sheet.line(
-        "=" + first_of(["add_in_problem", *(f"{who}_stage_{stage}_problem" for who in COLUMNS), *more]), "problem"
-    )
+def _problems(sheet: Sheet, work: Workings, stage: int, gap: str, about: str) -> None:
+    """A line for the first answers that conflict, or else the first that are fitted badly."""
+    misfits = []
+    for who, label in COLUMNS.items():
+        words = (
+            f'"Elicitation sheet, {label}, stage {stage}: the closest fit misses an answer by "&'
+            f'ROUND(100*{who}_{gap},0)&" points. Go over the answers again."'
+        )
+        poor = f'=IF(N({who}_{gap})>misfit_limit,{words},"")'
+        misfits.append(work.check(f"{who}_stage_{stage}_misfit", f"{who}_{about}", poor, fatal=False))
+    conflicts = [f"{who}_stage_{stage}_problem" for who in COLUMNS]
+    sheet.line("=" + first_of(["add_in_problem", *conflicts, *misfits]), "problem")
 
 
 def _shape(sheet: Sheet, work: Workings) -> None:
@@ -110,14 +119,15 @@ def _shape(sheet: Sheet, work: Workings) -> None:
     questions = {f"ratio_{key}": words for key, words in _ODDS.items()}
     _ask(sheet, "ratios", questions, entries.PROBABILITY, "A share of the time, such as 50%.")
     work.heading("Elicitation: feedback")
+    work.constant("misfit_limit", "Warn if a fit is out by", 0.05)
     work.constant("log_thirds", "Shape × log of the share", round(LOG_THIRDS, 12))
     share = "EXP(log_thirds/RDT_QUANTILE({},@_shape))".format
     gaps = ",".join(f"ABS({share(chance)}-@_ratio_{key})" for key, chance in QUARTILES.items())
     _show(sheet, "Misfit: the fit's largest gap from an answer", "ratio_gap", "@_has_shape", f"MAX({gaps})", PERCENT)
     _show(sheet, "Not asked: 1 chance in 20 of less than", "ratio_tail", "@_has_shape", share("1/20"), PERCENT)
     _show(sheet, "The Weibull shape is about", "median_shape", "@_has_shape", "RDT_QUANTILE(1/2,@_shape)", "0.00")
-    _problems(sheet, 1)
-    sheet.charts((SHAPES, _WIDTH), height=220)
+    _problems(sheet, work, 1, "ratio_gap", "ratio_middle")
+    sheet.charts((SHAPES, _WIDTH), height=250)
     work.step("shapes_to", "End of the chart", f"=2*MAX(1/2,{','.join(f'{who}_median_shape' for who in COLUMNS)})")
     work.array("=shapes_to*(steps+1/100)", beliefs.POINTS, {"shapes_x": "Shape"})
     for who, label in COLUMNS.items():
@@ -150,9 +160,9 @@ def _sites(sheet: Sheet, work: Workings) -> None:
     _show(sheet, "Misfit: the fit's largest gap in chance", "site_gap", differ, f"MAX({gaps})", PERCENT)
     _show(sheet, "Not asked: a factor of", "site_factor", differ, rounded("(@_sites_half^2)", 2), FIGURE)
     beyond = f"1-({closer('@_site_factor', '@')})"
-    _show(sheet, "is exceeded with a chance of", "site_tail", differ, beyond, PERCENT)
-    _problems(sheet, 2)
-    sheet.charts((SITES, _WIDTH), height=220)
+    _show(sheet, "… is exceeded with a chance of", "site_tail", differ, beyond, PERCENT)
+    _problems(sheet, work, 2, "site_gap", "sites_most")
+    sheet.charts((SITES, _WIDTH), height=250)
     work.step(
         "sites_to", "End of the chart", f"=MAX(2,{','.join(f'{who}_sites,{who}_site_factor' for who in COLUMNS)})"
     )
@@ -163,6 +173,7 @@ def _sites(sheet: Sheet, work: Workings) -> None:
 
 
 def _lives(sheet: Sheet, work: Workings) -> None:
+    sheet.new_page()
     sheet.heading("Stage 3. How long does a batch last?")
     sheet.line(
         "Take a batch from a new site. By what time have two thirds of it failed? Answer for three stresses that are "
@@ -185,8 +196,8 @@ def _lives(sheet: Sheet, work: Workings) -> None:
     ):
         life = f"INDEX(RDT_LIFE_DESCRIBE(@_prior,target),2,{column})"
         _show(sheet, label, name, known, rounded(life, 2), FIGURE)
-    _problems(sheet, 3, *(f"{who}_misfit" for who in COLUMNS))
-    sheet.charts((LIVES, _WIDTH), height=240)
+    _problems(sheet, work, 3, "life_gap", "life_1_middle")
+    sheet.charts((LIVES, _WIDTH), height=270)
     shortest, middles = (",".join(f"{who}_{part}" for who in COLUMNS) for part in ("short_life", "life"))
     beliefs.lives(work, "experts_x", f"COUNT({middles})>0", f"target_life,{shortest}", f"target_life,3*MAX({middles})")
     for who, label in COLUMNS.items():
@@ -198,7 +209,7 @@ def _plans(sheet: Sheet, work: Workings) -> None:
     _head(sheet, "Side by side")
     known, judged = 'AND(ISNUMBER(@_meets),aim_problem="")', study("@_prior", '""')
     _show(sheet, "Chance that the target is met", "ceiling", "ISNUMBER(@_meets)", "@_meets", PERCENT)
-    units = number_or(f"RDT_LIFE_SAMPLE_SIZE(goal,proportions,{judged})", '"out of reach"')
+    units = units_needed(judged, "@_meets", "@_assurance")
     _show(sheet, "Units to reach the goal", "units_needed", known, units, COUNT)
     assurance = number_or(f"RDT_LIFE_ASSURANCE(plan,{judged})", '"–"')
     _show(sheet, "Chance of passing the present plan", "assurance", f"AND({known},planned)", assurance, PERCENT)

@@ -1,7 +1,7 @@
 """The workings of the Elicitation sheet: each column's answers become a prior, stage by stage."""
 
-from rdt_xl.workbooks.life.pieces import first_fault, given, table
-from rdt_xl.workbooks.workings import Workings, failed, first_of, plain, tenths
+from rdt_xl.workbooks.life.pieces import first_true, given, table
+from rdt_xl.workbooks.workings import Workings, failed, first_of, plain
 
 EXPERTS = {f"expert_{number}": f"Expert {number}" for number in range(1, 6)}
 COLUMNS = {**EXPERTS, "group": "Agreed"}
@@ -17,12 +17,11 @@ def add_steps(work: Workings) -> None:
     work.step(
         "three_asked", "Life is asked at three stresses", "=COUNT(asked_stress_1,asked_stress_2,asked_stress_3)=3"
     )
-    work.constant("misfit_limit", "Warn if a fitted chance is out by", 0.1)
     for who, label in COLUMNS.items():
         work.heading(f"Elicitation: {label}")
         _stages(work, who)
         _check(work, who, label)
-        _misfit(work, who, label)
+        _gaps(work, who)
     _pool(work)
 
 
@@ -31,7 +30,7 @@ def _stages(work: Workings, who: str) -> None:
     work.trial(f"{who}_shape", "Stage 1: the shape", f"COUNT({ratios})=3", f"RDT_LIFE_ELICIT_SHAPE({ratios})")
     work.step(f"{who}_has_shape", "Stage 1 is sound", f'=AND({who}_shape<>"",NOT({failed(f"{who}_shape")}))')
     half, most = (f"{who}_sites_{key}" for key in SITE_CHANCES)
-    site_fault = first_fault(
+    site_fault = first_true(
         (f"COUNTA({sites})=0", '""'),
         (f"OR(N({half})<1,COUNTA({sites})>COUNT({sites}))", '"the first answer must be a number, 1 or more."'),
         (
@@ -84,7 +83,7 @@ def _check(work: Workings, who: str, label: str) -> None:
     checks = []
     for stage, (about, faults) in enumerate(stages.items(), 1):
         fault = f"{who}_stage_{stage}"
-        work.step(fault, f"What is wrong at stage {stage}", f'=IF({who}_answers=0,"",{first_fault(*faults)})')
+        work.step(fault, f"What is wrong at stage {stage}", f'=IF({who}_answers=0,"",{first_true(*faults)})')
         message = f'=IF({fault}="","","#RDT: Elicitation sheet, {label}, stage {stage}: "&{fault})'
         checks.append(work.check(f"{fault}_problem", f"{who}_{about}", message, fatal=False))
     work.step(f"{who}_problem", "First problem", f"={first_of(checks)}")
@@ -92,7 +91,7 @@ def _check(work: Workings, who: str, label: str) -> None:
     work.step(f"{who}_label", "Name on the charts", f'=IF({who}_answers=0,"(unused)",{name})')
 
 
-def _misfit(work: Workings, who: str, label: str) -> None:
+def _gaps(work: Workings, who: str) -> None:
     gaps = []
     for n in STRESSES:
         for key, chance in QUARTILES.items():
@@ -101,17 +100,12 @@ def _misfit(work: Workings, who: str, label: str) -> None:
             gap = f'=IF(AND({who}_prior<>"",ISNUMBER({answer})),ABS({below}-{chance}),0)'
             gaps.append((f"{answer}_gap", f"Misfit of the {key} answer at stress {n}", gap))
     work.steps_as(f"{who}_gaps", *gaps)
-    words = (
-        f'"{label}, stage 3: the closest prior misses an answer by "&{tenths(f"MAX({who}_gaps)")}&" in chance. '
-        'Go over the answers again, or try another acceleration law."'
-    )
-    work.check(f"{who}_misfit", f"{who}_life_1_middle", f'=IF(MAX({who}_gaps)>misfit_limit,{words},"")', fatal=False)
 
 
 def _pool(work: Workings) -> None:
     work.heading("Elicitation: the pool")
     asked = "COUNTA(asked_stress_1,asked_stress_2,asked_stress_3)"
-    faults = first_fault(
+    faults = first_true(
         (
             f"AND(NOT(three_asked),OR(accelerated,{asked}>0))",
             '"name three stresses to ask about"&IF(accelerated,"."," or, if stress plays no part, none.")',

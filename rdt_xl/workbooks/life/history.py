@@ -2,10 +2,11 @@
 
 from rdt_xl.workbooks.book import Book, Sheet, Text
 from rdt_xl.workbooks.charts import Chart, Series
-from rdt_xl.workbooks.history import overflow_check
+from rdt_xl.workbooks.history import label, overflow_check
 from rdt_xl.workbooks.life import beliefs, weibull_plot
 from rdt_xl.workbooks.life.example import SIMULATED_SITE
-from rdt_xl.workbooks.life.pieces import FIGURE, figure, holds, rounded
+from rdt_xl.workbooks.life.pieces import FIGURE, holds, rounded
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.workings import Workings, percent
 
 HEADINGS = ("Site", "Stress", "Time", "Failed", "Count")
@@ -61,9 +62,9 @@ def _before_and_after(sheet: Sheet) -> None:
     sheet.row(Text(None, "head"), *(Text(words, "head_centre", span=3) for words in ("Before the history", "After it")))
     heads = ("5% point", "Median", "95% point") * 2
     sheet.row(Text("What we believe of a new site", "head"), *(Text(head, "head_centre") for head in heads))
-    for row, label in enumerate(_QUANTITIES, 1):
+    for row, quantity in enumerate(_QUANTITIES, 1):
         sheet.row(
-            Text(label, "label"),
+            Text(quantity, "label"),
             *(
                 figure(when, rounded(f"INDEX({name}_{part},{row})"), FIGURE)
                 for name, when in (("before", "ready"), ("after", "AND(ready,has_history)"))
@@ -82,18 +83,12 @@ def _reading(book: Book, work: Workings) -> None:
     work.step(
         "history_words",
         "What was read",
-        f'=IF(add_in_problem&history_problem&fit_problem<>"","",IF(has_history,{_label(book)}&history_trial&'
+        f'=IF(add_in_problem&history_problem&fit_problem<>"","",IF(has_history,{label(book, SIMULATED_SITE)}&'
+        "history_trial&"
         'IF(AND(ready,INDEX(before_high,4)=0)," The belief has no differences between sites, so all rows count as '
         'this very product.","")&IF(AND(accelerated,NOT(stressed_history))," If they ran at other stresses, fill in '
         'the Stress column.",""),"History: none."))',
     )
-
-
-def _label(book: Book) -> str:
-    """The example's history is labelled for as long as any of it is there. Other workbooks never hold the word."""
-    if any(str(cell).startswith(SIMULATED_SITE) for row in book.values.get("history", []) for cell in row):
-        return f'IF(COUNTIF(history,"{SIMULATED_SITE}*")>0,"History (SIMULATED, not real data): ","History: ")'
-    return '"History: "'
 
 
 def _fit(work: Workings) -> None:

@@ -7,6 +7,7 @@ from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.asking import chance
 from rdt_xl.workbooks.book import Book, Entry, Input, Sheet, Text
 from rdt_xl.workbooks.life import arms, checks, priors
+from rdt_xl.workbooks.life.splits import SEARCHES
 from rdt_xl.workbooks.workings import Workings
 
 _WIDTHS = (190, 140, 140, 150, 162, 130)
@@ -104,6 +105,10 @@ def _extras(sheet: Sheet) -> None:
         "chart_units",
         "Blank means twice the plan.",
         entries.count(2, limits.LIFE_UNITS),
+    )
+    hint = "For the Splits sheet. With many units and stresses, the search can take half a minute."
+    _row(
+        sheet, "Search for the best split", Input("search_splits", entries.choice(SEARCHES), hint, default=SEARCHES[0])
     )
     hint = "Blank gives an error under half a point."
     _ask(sheet, "Simulated tests", "simulations", hint, entries.count(100, limits.LIFE_SIMULATIONS))

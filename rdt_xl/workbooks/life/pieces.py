@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from rdt_xl.workbooks.book import Calc
-from rdt_xl.workbooks.workings import Workings
+from rdt_xl.workbooks.workings import Workings, number_or
 
 FIGURE = "[<1000]General;[<1000000000]#,##0;0.0E+00"  # for a number that `rounded` has cut short
 
@@ -11,6 +10,18 @@ FIGURE = "[<1000]General;[<1000000000]#,##0;0.0E+00"  # for a number that `round
 def study(design: str = "design_used", history: str = "history") -> str:
     """The arguments that follow the plan in every formula that simulates."""
     return f"target,{design},analysis_used,alpha,{history},simulations_given"
+
+
+def units_needed(judged: str, ceiling: str, assurance: str) -> str:
+    """The size of test under another belief, given its `ceiling` and its `assurance` with the present plan.
+
+    A search among thousands of units takes many seconds, so one larger test is tried first.
+    """
+    search = number_or(
+        f"RDT_LIFE_SAMPLE_SIZE(goal,proportions,{judged})", f'IF(goal<{ceiling},"not found","out of reach")'
+    )
+    far = number_or(f"INDEX(RDT_LIFE_CURVE(far_units,proportions,{judged}),2,2)", "1")
+    return f'IF(OR(goal>={ceiling},N({assurance})>=goal),{search},IF({far}>=goal,{search},"over "&FIXED(far_units,0)))'
 
 
 def rounded(value: str, digits: int = 3) -> str:
@@ -45,13 +56,9 @@ def position(stress: str) -> str:
     )
 
 
-def figure(condition: str, formula: str, number: str, name: str | None = None, style: str = "figure") -> Calc:
-    return Calc(f'=IF({condition},{formula},"")', style, name=name, number=number)
-
-
-def first_fault(*faults: tuple[str, str]) -> str:
-    """The message, a formula, of the first condition that holds, or else ""."""
-    return "".join(f"IF({condition},{message}," for condition, message in faults) + '""' + ")" * len(faults)
+def first_true(*cases: tuple[str, str]) -> str:
+    """The formula that goes with the first condition that holds, or else ""."""
+    return "".join(f"IF({condition},{formula}," for condition, formula in cases) + '""' + ")" * len(cases)
 
 
 def not_above(name: str, least: float = 0) -> tuple[str, str]:

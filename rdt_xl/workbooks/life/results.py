@@ -2,7 +2,8 @@
 
 from rdt_xl.workbooks.book import Book, Sheet, Text
 from rdt_xl.workbooks.history import overflow_check
-from rdt_xl.workbooks.life.pieces import figure, first_fault, holds, in_full
+from rdt_xl.workbooks.life.pieces import first_true, holds, in_full
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.workings import Workings, failed, fine_percent, number_or
 
 _JUDGED = "results,target,analysis_used"
@@ -59,7 +60,7 @@ def _checks(work: Workings) -> None:
         ),
         ("TRUE", refused),
     ]
-    work.check("verdict_problem", "results", f"={first_fault(*faults)}")
+    work.check("verdict_problem", "results", f"={first_true(*faults)}")
     work.step("judged", "There is a verdict", f'=AND(verdict_trial<>"",NOT({failed("verdict_trial")}))')
     # Rounded down, so that a bound just short of the target never reads as reaching it.
     place = "10^(INT(LOG10(demonstrated))-2)"
@@ -81,7 +82,7 @@ def _sentence() -> str:
         'the likelihood ratio, so the test demonstrates nothing."))&IF(other_size," The number of units is not the "&'
         'FIXED(units,0)&" planned, which the customer must accept.","")'
     )
-    waiting = first_fault(
+    waiting = first_true(
         ('rule_problem<>""', "rule_problem"),
         ('results_problem&verdict_problem<>""', "results_problem&verdict_problem"),
         ("has_results", '"A verdict needs one analysis. Choose the one that was agreed, on the Inputs sheet."'),

@@ -6,6 +6,7 @@ in AGREED.
 
 from rdt_xl.workbooks.book import Book, Calc, Sheet, Text
 from rdt_xl.workbooks.life import summary
+from rdt_xl.workbooks.showing import signatures
 from rdt_xl.workbooks.workings import Workings, tenths
 
 AGREED = {
@@ -53,10 +54,7 @@ def add(book: Book, work: Workings) -> None:
         sheet.line("=history_words")
         sheet.charts((summary.CHART, 9), height=300)
     _verdict(sheet, work)
-    sheet.heading("Approval")
-    for party in ("For the producer", "For the customer"):
-        lines = (Text(words, "signature", span=span) for words, span in (("Name", 2), ("Signature", 3), ("Date", 2)))
-        sheet.row(Text(party, "signature", span=2), *lines, height=42)
+    signatures(sheet)
 
 
 def _verdict(sheet: Sheet, work: Workings) -> None:

@@ -3,12 +3,15 @@
 from rdt_xl.workbooks.book import Book, Calc, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART
 from rdt_xl.workbooks.life.arms import ARMS, plan_table
-from rdt_xl.workbooks.life.pieces import figure, study
+from rdt_xl.workbooks.life.pieces import study
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.styles import COUNT, PERCENT
 from rdt_xl.workbooks.workings import Workings, counted, percent
 
+SEARCHES = ("if quick", "always", "never")
 LISTED = 10
 SIDE = 7  # of the heat map
+_SHADES = {"type": "3_color_scale", "min_color": "#FFFFFF", "mid_color": "#CFE0F2", "max_color": "#6FA3D6"}
 _ALLOCATE = f"RDT_LIFE_ALLOCATE(goal,capacity,{study()})"
 
 
@@ -16,15 +19,20 @@ def add(book: Book, work: Workings) -> None:
     sheet = book.sheet("Splits", "How to share the units among the stresses", (114,) * (SIDE + 1), one_page=True)
     sheet.line("=IF(ready,split_words,problem)", "answer", lines=2)
     work.heading("Splits")
-    work.constant("split_limit", "Largest test whose splits are searched", 200)
+    work.constant("split_limit", "Quick up to this many units (× stresses, for the search)", 400)
     work.step("split_units", "Size of test to look around", "=IF(planned,units,60)")
-    work.step("splitting", "Splits are searched", "=AND(ready,arms>1,split_units<=split_limit)")
+    for name, label, effort in (
+        ("splitting", "Splits are searched", "split_units*arms"),
+        ("mapping", "The heat map is drawn", "split_units"),
+    ):
+        wanted = f'OR(search_splits="always",AND(search_splits<>"never",{effort}<=split_limit))'
+        work.step(name, label, f"=AND(ready,arms>1,{wanted})")
     _best(sheet, work)
     _heat_map(sheet, work)
 
 
 def _best(sheet: Sheet, work: Workings) -> None:
-    plan_table(work, "capacity", lambda arm: f'IF(arm_{arm}_most="",split_units+2,MIN(split_limit,arm_{arm}_most))')
+    plan_table(work, "capacity", lambda arm: f'IF(arm_{arm}_most="",split_units+2,arm_{arm}_most)')
     found = f"IFERROR(ROWS({_ALLOCATE})-1,0)"
     work.step("splits_found", "Splits that reach the goal", f"=IF(AND(splitting,N(goal)<N(ceiling)),{found},0)")
     sheet.heading("The smallest splits that reach the goal")
@@ -55,9 +63,9 @@ def _best(sheet: Sheet, work: Workings) -> None:
         "split_words",
         "The best split, in words",
         '=IF(NOT(ready),"",IF(arms=1,"Splits: there is one stress, so nothing to share.",IF(NOT(splitting),'
-        '"Splits: they are searched only for tests of up to "&split_limit&" units.",IF(splits_found=0,'
-        '"Splits: none was found that reaches the goal"&IF(goal<ceiling," with up to "&SUM(capacity_units)&'
-        '" units.","."),IF(AND(planned,N(assurance)>=goal,N(split_1_total)>=N(units)),'
+        '"Splits: the best were not sought. To search, set search_splits to always on the Inputs sheet.",'
+        'IF(splits_found=0,"Splits: none was found that reaches the goal"&IF(goal<ceiling," with up to "&'
+        'SUM(capacity_units)&" units.","."),IF(AND(planned,N(assurance)>=goal,N(split_1_total)>=N(units)),'
         f'"Splits: none was found that reaches the goal with fewer units.",{best})))))',
     )
 
@@ -66,18 +74,18 @@ def _heat_map(sheet: Sheet, work: Workings) -> None:
     others = "IF(planned,arm_{0}_units,ROUND(split_units/arms,0))"
     plan_table(work, "around", lambda arm: "1" if arm <= 2 else others.format(arm))
     pair = "IF(planned,N(arm_1_units)+N(arm_2_units),2*split_units/arms)"
-    work.step("map_step", "Step of the heat map", f"=IF(splitting,MAX(1,0-INT(0-{pair}/{SIDE - 1})),1)")
+    work.step("map_step", "Step of the heat map", f"=IF(mapping,MAX(1,0-INT(0-{pair}/{SIDE - 1})),1)")
     work.column("map_units", "Units on the heat map", [f"={step}*map_step" for step in range(SIDE)])
     work.array(
-        f"=IF(splitting,RDT_LIFE_SURFACE(map_units,map_units,around,{study()}),{OFF_CHART})",
+        f"=IF(mapping,RDT_LIFE_SURFACE(map_units,map_units,around,{study()}),{OFF_CHART})",
         SIDE,
         {f"map_column_{column}": "Heat map" for column in range(SIDE + 1)},
         headed=True,
     )
     sheet.heading("Chance of passing, for each split between the first two stresses")
-    sheet.row(Text(None, "head"), Calc('=IF(splitting,"Units at "&arm_2_place,"")', "head_centre", span=SIDE))
-    counts = [figure("splitting", f"INDEX(map_units,{step + 1})", COUNT, style="head_centre") for step in range(SIDE)]
-    sheet.row(Calc('=IF(splitting,"Units at "&arm_1_place,"")', "head_centre"), *counts)
+    sheet.row(Text(None, "head"), Calc('=IF(mapping,"Units at "&arm_2_place,"")', "head_centre", span=SIDE))
+    counts = [figure("mapping", f"INDEX(map_units,{step + 1})", COUNT, style="head_centre") for step in range(SIDE)]
+    sheet.row(Calc('=IF(mapping,"Units at "&arm_1_place,"")', "head_centre"), *counts)
     rows = []
     for row, count in enumerate(counts, 1):
         cells = (f"INDEX(map_column_{column},{row})" for column in range(1, SIDE + 1))
@@ -85,7 +93,7 @@ def _heat_map(sheet: Sheet, work: Workings) -> None:
     area = rows[0][1] | rows[-1][-1]
     sheet.book.name("heat_map", area)
     reached = {"type": "formula", "criteria": f"=N({area.corner})>=goal", "format": {"bold": True}}
-    sheet.rules += [(area, reached), (area, {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#6FA3D6"})]
+    sheet.rules += [(area, reached), (area, _SHADES)]
     sheet.line(
         '="Darker is better, and bold figures reach the goal."&IF(arms>2," The other stresses keep their units.","")',
         "note",

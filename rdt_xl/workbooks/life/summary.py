@@ -5,13 +5,12 @@ from rdt_xl.workbooks.book import Book, Calc, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Chart, Series
 from rdt_xl.workbooks.life import warnings
 from rdt_xl.workbooks.life.arms import ARMS, plan_table
-from rdt_xl.workbooks.life.pieces import holds, in_full, roughly, study
-from rdt_xl.workbooks.pass_fail.summary import ASSURANCE_AXIS, UNITS_AXIS
-from rdt_xl.workbooks.styles import COUNT, PERCENT
+from rdt_xl.workbooks.life.pieces import first_true, holds, in_full, roughly, study
+from rdt_xl.workbooks.styles import COUNT, OR_DASH, PERCENT
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_levels
 from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, number_or, percent, plain, tenths
 
 CURVE_POINTS = 14
-_OR_DASH = ';"–"'  # the last part of a number format, which is for text
 
 CHART = Chart(
     "Chance of passing, by size of test",
@@ -21,9 +20,7 @@ CHART = Chart(
         Series("Assurance", "curve_units", "curve_smoothed"),
         Series("Simulation error", "curve_units", "curve_upper", "band"),
         Series("Simulation error", "curve_units", "curve_lower", "band", in_legend=False),
-        Series("Goal", "level_units", "goal_level", "goal"),
-        Series("Ceiling", "level_units", "ceiling_level", "limit"),
-        Series("The plan", "plan_x", "plan_y", "chosen"),
+        *MARKS,
     ],
 )
 
@@ -67,10 +64,10 @@ def _tiles(sheet: Sheet) -> None:
     units = f'=IF(ready,IF(agreed_units="",RDT_LIFE_SAMPLE_SIZE(goal,proportions,{study()}),agreed_units),"")'
     assurance = f'=IF(planned,RDT_LIFE_ASSURANCE(plan,{study()}),"")'
     sheet.row(
-        Calc(units, "tile", name="units", number=f"{COUNT};;0{_OR_DASH}"),
+        Calc(units, "tile", name="units", number=f"{COUNT};;0{OR_DASH}"),
         Calc('=IF(ISNUMBER(test_length),length_figure,"")', "tile"),
-        Calc(assurance, "tile", name="assurance", number=PERCENT + _OR_DASH, span=2),
-        Calc('=IF(ready,fit_trial,"")', "tile", name="ceiling", number=PERCENT + _OR_DASH),
+        Calc(assurance, "tile", name="assurance", number=PERCENT + OR_DASH, span=2),
+        Calc('=IF(ready,fit_trial,"")', "tile", name="ceiling", number=PERCENT + OR_DASH),
     )
     sheet.row(
         Text("units to test", "tile_label"),
@@ -118,8 +115,10 @@ def _plan(work: Workings) -> None:
 
 
 def _plan_words(work: Workings) -> None:
+    same = "=AND(COUNT(arm_stop_list)=arms,MIN(arm_stop_list)=MAX(arm_stop_list),arms>0)"
+    work.step("one_stop", "All stop at the same time", same)
     for arm in ARMS:
-        stop = f'IF(arm_{arm}_stop="",""," for up to "&{in_full(f"arm_{arm}_stop")}&time_words)'
+        stop = f'IF(OR(one_stop,arm_{arm}_stop=""),""," for up to "&{in_full(f"arm_{arm}_stop")}&time_words)'
         used = f"N(arm_{arm}_units)>0"
         later = "+".join(["0", *(f"IF(N(arm_{other}_units)>0,1,0)" for other in ARMS[arm:])])
         work.step(f"arm_{arm}_joint", "What follows it in a list", f'=IF({later}>1,", ",IF({later}=1," and ",""))')
@@ -127,14 +126,14 @@ def _plan_words(work: Workings) -> None:
         words = f'=IF({used},{count}&" at "&arm_{arm}_place&{stop}&arm_{arm}_joint,"")'
         work.step(f"arm_{arm}_words", "Its units, in words", words)
     places = "&".join(f"arm_{arm}_words" for arm in ARMS)
-    words = f'"Test "&{counted("units", "unit")}&IF(MAX(arm_units_list)=units,"",": ")&{places}&"."'
+    stop = f'IF(one_stop,", for up to "&{in_full("arm_1_stop")}&time_words,"")'
+    words = f'"Test "&{counted("units", "unit")}&IF(MAX(arm_units_list)=units,"",": ")&{places}&{stop}&"."'
     work.step("plan_words", "The plan", f'=IF(planned,{words},"")')
     work.step("chance_words", "The assurance", f'=IF(assured,{a_chance("assurance")},"")')
 
-    stopped = ",".join(f"ABS(N(arm_{arm}_stop)/test_length-1)<1/1000" for arm in ARMS)
-    work.step("runs_to_stop", "It usually runs to a stop time", f"=IF(N(test_length)>0,OR({stopped}),FALSE)")
-    stops = "".join(f"IF(ABS(N(arm_{arm}_stop)/test_length-1)<1/1000,arm_{arm}_stop," for arm in ARMS)
-    work.step("usual_stop", "That stop time", f'=IF(runs_to_stop,{stops}0{")" * len(ARMS)},"")')
+    stops = first_true(*((f"ABS(N(arm_{arm}_stop)/test_length-1)<1/1000", f"arm_{arm}_stop") for arm in ARMS))
+    work.step("usual_stop", "The stop time that it usually reaches", f'=IF(N(test_length)>0,{stops},"")')
+    work.step("runs_to_stop", "There is one", "=ISNUMBER(usual_stop)")
     length = f"IF(runs_to_stop,{in_full('usual_stop')},{roughly('test_length')})"
     work.step("length_figure", "The length", f'=IF(ISNUMBER(test_length),{length},"")')
     work.step(
@@ -197,6 +196,7 @@ def _chart_data(work: Workings) -> None:
         "Most units on the chart",
         f"=IF(ISNUMBER(chart_units),chart_units,IF(planned,MIN(most_units,MAX({CURVE_POINTS},2*units)),100))",
     )
+    work.step("far_units", "Most units sought under another belief", "=MIN(most_units,MAX(300,3*N(units)))")
     work.step("plan_x", "The plan's units", "=N(units)")
     work.step("plan_y", "The plan's assurance", f"=IF(assured,assurance,{OFF_CHART})")
     # Closer together at first, where the curve is steep.
@@ -216,6 +216,4 @@ def _chart_data(work: Workings) -> None:
         edge = f"curve_assurance{sign}2*curve_error"
         band = f"=IF(curve_assurance<0,{OFF_CHART},IF({edge}>1,1,IF({edge}<0,0,{edge})))"
         work.array(band, CURVE_POINTS, {f"curve_{name}": f"Error band, {name}"})
-    work.column("level_units", "Ends of the lines", [0, "=chart_reach"])
-    work.column("goal_level", "Goal", [f"=IF(ready,goal,{OFF_CHART})"] * 2)
-    work.column("ceiling_level", "Ceiling", [f"=IF(ISNUMBER(ceiling),ceiling,{OFF_CHART})"] * 2)
+    add_levels(work)

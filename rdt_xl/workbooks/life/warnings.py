@@ -1,8 +1,9 @@
 """What could make a life plan mislead, in words for the Summary."""
 
 from rdt_xl.workbooks.life.arms import ARMS
-from rdt_xl.workbooks.life.pieces import first_fault, holds, position, roughly
-from rdt_xl.workbooks.workings import Workings, fine_percent, lines_of, percent
+from rdt_xl.workbooks.life.pieces import first_true, holds, position, roughly
+from rdt_xl.workbooks.summary import add_warnings
+from rdt_xl.workbooks.workings import Workings, fine_percent, percent
 
 
 def add_steps(work: Workings) -> None:
@@ -13,10 +14,7 @@ def add_steps(work: Workings) -> None:
     work.constant("factor_limit", "Or if the mildest test is accelerated more than", 100)
     work.constant("risk_limit", "Warn if the true consumer's risk is this many times alpha", 1.5)
     _distances(work)
-    warnings = {**_on_the_goal(), **_on_the_evidence(), **_on_the_model()}
-    for name, (condition, words) in warnings.items():
-        work.step(name, name.replace("_", " ").capitalize(), f'=IF({condition},{words},"")')
-    work.step("warnings", "All warnings", f"={lines_of(list(warnings))}")
+    add_warnings(work, {**_on_the_goal(), **_on_the_evidence(), **_on_the_model()})
 
 
 def _distances(work: Workings) -> None:
@@ -44,7 +42,7 @@ def _distances(work: Workings) -> None:
 
 
 def _on_the_goal() -> dict[str, tuple[str, str]]:
-    crowded = first_fault(
+    crowded = first_true(
         *((f'AND(arm_{arm}_most<>"",N(arm_{arm}_units)>N(arm_{arm}_most))', f"arm_{arm}_place") for arm in ARMS)
     )
     return {

@@ -7,7 +7,7 @@ from rdt_xl.workbooks.life.beliefs import TIME_FORMAT
 from rdt_xl.workbooks.life.pieces import in_full
 from rdt_xl.workbooks.workings import Workings, number_or
 
-POINTS = 79
+POINTS = 120
 _LOOKS = ("points", "points2", "points3", "points4", "points5")
 _LEVELS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.99)
 _LIFT = 7.2  # added to the Weibull scale, so that the axis starts at 0 and OFF_CHART is below it
@@ -15,7 +15,7 @@ _LIFT = 7.2  # added to the Weibull scale, so that the axis starts at 0 and OFF_
 CHART = Chart(
     "Weibull probability plot",
     Axis("Time", TIME_FORMAT, log=True),
-    Axis("Share failed", least=0, most=_LIFT + 2, labelled=False),
+    Axis("Share failed\n \n ", least=0, most=_LIFT + 2, labelled=False),  # the blank lines make room for the tags
     [
         *(Series(f"{level:.1%}", "plot_ends", f"plot_level_{n}", "band", False) for n, level in enumerate(_LEVELS)),
         Series("Share failed", "plot_tag_x", "plot_tag_y", "unmarked", False, [f"{100 * p:g}%" for p in _LEVELS]),
@@ -27,7 +27,7 @@ CHART = Chart(
 def add_data(work: Workings) -> None:
     call = f"RDT_LIFE_PLOT(history,{POINTS})"
     work.step("first_failure", "First time on the plot", f"=IF(has_history,{number_or(f'INDEX({call},2,2)', '0')},0)")
-    work.step("plotted", "The history has failures", f"=IF(first_failure>0,ROWS({call})>{POINTS},FALSE)")
+    work.step("plotted", "The history has failures", "=first_failure>0")
     columns = {"stresses": "Stress", "times": "Time", "shares": "Share failed", "heights": "Weibull scale"}
     work.array(
         f"=IF(plotted,{call},{OFF_CHART})", POINTS, {f"plot_{key}": head for key, head in columns.items()}, headed=True

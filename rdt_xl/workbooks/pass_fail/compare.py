@@ -4,8 +4,10 @@ from rdt_xl.workbooks.asking import fraction_check
 from rdt_xl.workbooks.book import Book, Calc, Sheet, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
 from rdt_xl.workbooks.pass_fail import beliefs
-from rdt_xl.workbooks.pass_fail.summary import ASSURANCE_AXIS, JUDGED, UNITS_AXIS, curve
+from rdt_xl.workbooks.pass_fail.summary import JUDGED, curve
+from rdt_xl.workbooks.showing import figure
 from rdt_xl.workbooks.styles import COUNT, PERCENT
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS, UNITS_AXIS
 from rdt_xl.workbooks.workings import Workings, counted, fine_percent, number_or, percent
 
 NONE = '"none"'
@@ -58,10 +60,6 @@ def add(book: Book, work: Workings) -> None:
     _cheapest(sheet)
 
 
-def _figure(name: str, condition: str, formula: str, number: str) -> Calc:
-    return Calc(f'=IF({condition},{formula},"")', "figure", name=name, number=number)
-
-
 def _analyses(sheet: Sheet, work: Workings) -> None:
     sheet.heading("The same belief and goal, under each analysis")
     heads = (Text(head, "head_centre") for head in ("Units", "Failures allowed", "Assurance"))
@@ -70,11 +68,11 @@ def _analyses(sheet: Sheet, work: Workings) -> None:
         judged, found = f"target,design_used,{analysis},alpha,history", f"ISNUMBER({key}_units)"
         sheet.row(
             Text(label, "label"),
-            _figure(
-                f"{key}_units", f'AND(ready,{analysis}<>"")', number_or(f"RDT_SAMPLE_SIZE(goal,{judged})", NONE), COUNT
+            figure(
+                f'AND(ready,{analysis}<>"")', number_or(f"RDT_SAMPLE_SIZE(goal,{judged})", NONE), COUNT, f"{key}_units"
             ),
-            _figure(f"{key}_cutoff", found, f"RDT_CUTOFF({key}_units,target,{analysis},alpha)", COUNT),
-            _figure(f"{key}_assurance", found, f"RDT_ASSURANCE({key}_units,{judged})", PERCENT),
+            figure(found, f"RDT_CUTOFF({key}_units,target,{analysis},alpha)", COUNT, f"{key}_cutoff"),
+            figure(found, f"RDT_ASSURANCE({key}_units,{judged})", PERCENT, f"{key}_assurance"),
             Calc(f"={analysis}", "hint", span=4)
             if analysis.endswith("_prior")
             else Text("None: the test results alone", "hint", span=4),
@@ -133,11 +131,11 @@ def _plans(sheet: Sheet, work: Workings) -> None:
         ]
         sheet.row(
             Text(label, "label_strong" if key == "our" else "label"),
-            _figure(f"{key}_plan_units", "comparable", number_or(units, NONE), COUNT),
-            _figure(f"{key}_plan_cutoff", f"ISNUMBER({key}_plan_units)", cutoff, COUNT),
-            _figure(f"{key}_plan_assurance", f"ISNUMBER({key}_plan_units)", assurance, PERCENT),
+            figure("comparable", number_or(units, NONE), COUNT, f"{key}_plan_units"),
+            figure(f"ISNUMBER({key}_plan_units)", cutoff, COUNT, f"{key}_plan_cutoff"),
+            figure(f"ISNUMBER({key}_plan_units)", assurance, PERCENT, f"{key}_plan_assurance"),
             *(
-                _figure(f"{key}_{name}", found, number_or(risk, '"–"'), PERCENT)
+                figure(found, number_or(risk, '"–"'), PERCENT, f"{key}_{name}")
                 for name, risk in zip(("producer", "consumer", "was_good", "was_bad"), risks, strict=True)
             ),
         )

@@ -2,7 +2,7 @@
 
 from rdt_xl.workbooks.book import Book
 from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
-from rdt_xl.workbooks.history import overflow_check
+from rdt_xl.workbooks.history import label, overflow_check
 from rdt_xl.workbooks.pass_fail import beliefs
 from rdt_xl.workbooks.pass_fail.example import SIMULATED_SITE
 from rdt_xl.workbooks.styles import COUNT
@@ -60,7 +60,7 @@ def add(book: Book, work: Workings) -> None:
     work.step(
         "history_words",
         "What was read",
-        f'=IF(add_in_problem&history_problem<>"","",IF(has_history,{_label(book)}&history_trial&'
+        f'=IF(add_in_problem&history_problem<>"","",IF(has_history,{label(book, SIMULATED_SITE)}&history_trial&'
         'IF(pooled_history," The belief has no differences between sites, so all rows count as this very product.",'
         '""),"History: none."))',
     )
@@ -70,13 +70,6 @@ def add(book: Book, work: Workings) -> None:
         '=IF(ready,RDT_CEILING(target,design_used),"")',
     )
     _chart_data(work)
-
-
-def _label(book: Book) -> str:
-    """The example's history is labelled for as long as any of it is there. Other workbooks never hold the word."""
-    if any(str(cell).startswith(SIMULATED_SITE) for row in book.values.get("history", []) for cell in row):
-        return f'IF(COUNTIF(history,"{SIMULATED_SITE}*")>0,"History (SIMULATED, not real data): ","History: ")'
-    return '"History: "'
 
 
 def _chart_data(work: Workings) -> None:

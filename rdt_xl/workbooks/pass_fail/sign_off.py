@@ -7,6 +7,7 @@ this sheet, and the names in AGREED.
 from rdt_xl.workbooks import entries
 from rdt_xl.workbooks.book import Area, Book, Calc, Input, Sheet, Text
 from rdt_xl.workbooks.pass_fail import summary
+from rdt_xl.workbooks.showing import signatures
 from rdt_xl.workbooks.styles import COUNT
 from rdt_xl.workbooks.workings import Workings, counted, tenths
 
@@ -53,10 +54,7 @@ def add(book: Book, work: Workings) -> None:
         sheet.charts((summary.CHART, 9), height=300)
     _verdict(sheet)
     _check(sheet)
-    sheet.heading("Approval")
-    for party in ("For the producer", "For the customer"):
-        lines = (Text(words, "signature", span=span) for words, span in (("Name", 2), ("Signature", 3), ("Date", 2)))
-        sheet.row(Text(party, "signature", span=2), *lines, height=42)
+    signatures(sheet)
     _parts(sheet)
 
 

@@ -2,15 +2,13 @@
 
 from rdt_xl import limits
 from rdt_xl.workbooks.book import Book, Calc, Text
-from rdt_xl.workbooks.charts import OFF_CHART, Axis, Chart, Series
-from rdt_xl.workbooks.styles import COUNT, PERCENT
-from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, lines_of, number_or, plain, tenths
+from rdt_xl.workbooks.charts import OFF_CHART, Chart, Series
+from rdt_xl.workbooks.styles import COUNT, OR_DASH, PERCENT
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_levels, add_warnings
+from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, number_or, plain, tenths
 
 CURVE_POINTS = 240
 JUDGED = "target,design_used,analysis_used,alpha,history"
-_OR_DASH = ';"–"'  # the last part of a number format, which is for text
-UNITS_AXIS = Axis("Units tested", COUNT, least=0)
-ASSURANCE_AXIS = Axis("Chance of passing", "0%", least=0, most=1)
 
 CHART = Chart(
     "Chance of passing, by size of test",
@@ -18,9 +16,7 @@ CHART = Chart(
     ASSURANCE_AXIS,
     [
         Series("Assurance", "curve_units", "curve_assurance"),
-        Series("Goal", "level_units", "goal_level", "goal"),
-        Series("Ceiling", "level_units", "ceiling_level", "limit"),
-        Series("The plan", "plan_x", "plan_y", "chosen"),
+        *MARKS,
     ],
 )
 
@@ -36,7 +32,7 @@ def add(book: Book, work: Workings) -> None:
             f'=IF(ready,IF(agreed_units="",RDT_SAMPLE_SIZE(goal,{JUDGED}),agreed_units),"")',
             "tile",
             name="units",
-            number=f"{COUNT};;0{_OR_DASH}",
+            number=f"{COUNT};;0{OR_DASH}",
         ),
         Calc(
             '=IF(planned,IF(one_rule,RDT_CUTOFF(units,target,analysis_used,alpha),each_cutoff),"")',
@@ -48,12 +44,10 @@ def add(book: Book, work: Workings) -> None:
             f'=IF(planned,RDT_ASSURANCE(units,{JUDGED}),"")',
             "tile",
             name="assurance",
-            number=PERCENT + _OR_DASH,
+            number=PERCENT + OR_DASH,
             span=2,
         ),
-        Calc(
-            '=IF(ready,RDT_CEILING(target,design_used,history),"")', "tile", name="ceiling", number=PERCENT + _OR_DASH
-        ),
+        Calc('=IF(ready,RDT_CEILING(target,design_used,history),"")', "tile", name="ceiling", number=PERCENT + OR_DASH),
     )
     sheet.row(
         Text("units to test", "tile_label"),
@@ -188,9 +182,7 @@ def _warnings(work: Workings) -> None:
             '" It keeps falling until one more failure is allowed, at "&FIXED(next_units,0)&" units.","")',
         ),
     }
-    for name, (condition, words) in warnings.items():
-        work.step(name, name.replace("_", " ").capitalize(), f'=IF({condition},{words},"")')
-    work.step("warnings", "All warnings", f"={lines_of(list(warnings))}")
+    add_warnings(work, warnings)
 
 
 def curve(work: Workings, name: str, heading: str, analysis: str, most_units: str) -> None:
@@ -211,6 +203,4 @@ def _chart_data(work: Workings) -> None:
     work.step("plan_x", "The plan's units", "=N(units)")
     work.step("plan_y", "The plan's assurance", f"=IF(ISNUMBER(assurance),assurance,{OFF_CHART})")
     curve(work, "curve", "The plan", "analysis_used", "chart_reach")
-    work.column("level_units", "Ends of the lines", [0, "=chart_reach"])
-    work.column("goal_level", "Goal", [f"=IF(ready,goal,{OFF_CHART})"] * 2)
-    work.column("ceiling_level", "Ceiling", [f"=IF(ISNUMBER(ceiling),ceiling,{OFF_CHART})"] * 2)
+    add_levels(work)
