@@ -102,8 +102,11 @@ class Driver:
     def close(self, book):
         self.parsers.pop(book, None)
         self.books[book].close(True)
+        self.books[book] = None
 
     def quit(self):
+        for document in filter(None, self.books):
+            document.close(True)  # or its lock file would stay
         self.desktop.terminate()
 
 

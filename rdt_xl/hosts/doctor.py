@@ -122,9 +122,6 @@ def check_libreoffice(given: str | None) -> Finding:
         return Finding("note" if given is None else "fault", f"The formulas are not installed in {folder}.", install)
     if not profile.is_current(folder):
         return Finding("fault", f"The formulas in {folder} are damaged, or belong to another version or copy.", install)
-    if profile.macros_are_off(folder):
-        remedy = "Have IT set DisableMacrosExecution to false in Tools > Options > Advanced > Expert Configuration."
-        return Finding("fault", "All macros are turned off, and the formulas are macros.", remedy)
     if soffice is None:
         remedy = "If LibreOffice is installed, put its folder on PATH."
         return Finding("note", "The formulas are installed, but soffice was not found, so none was tried.", remedy)

@@ -4,7 +4,7 @@ import pytest
 
 from rdt_xl.hosts import doctor
 from rdt_xl.hosts.excel import addin
-from rdt_xl.hosts.libreoffice import profile
+from rdt_xl.hosts.libreoffice import profile, trial
 from tests.support import program
 
 
@@ -35,15 +35,15 @@ def test_a_fault_has_a_remedy_and_does_not_stop_the_other_checks(run, monkeypatc
 
 
 @pytest.mark.parametrize(
-    ("trial", "remedy"),
+    ("code", "remedy"),
     [
         ("raise ImportError('DLL load failed while importing _jax')", "Visual C++ runtime"),
         ("raise RuntimeError('This version of jaxlib was built using AVX instructions')", "processor with AVX"),
         ("import os; os._exit(3)", "install"),
     ],
 )
-def test_each_way_that_jax_fails_has_its_remedy(monkeypatch, trial, remedy):
-    monkeypatch.setattr(doctor, "_JAX_TRIAL", trial)
+def test_each_way_that_jax_fails_has_its_remedy(monkeypatch, code, remedy):
+    monkeypatch.setattr(doctor, "_JAX_TRIAL", code)
     finding = doctor.check_jax()
     assert finding.state == "fault"
     assert remedy in finding.remedy
@@ -60,17 +60,10 @@ def test_a_cache_that_cannot_be_written(monkeypatch, tmp_path):
     assert "RDT_XL_CACHE" in doctor.check_cache().remedy
 
 
-def test_libreoffice_with_macros_turned_off(installed):
-    settings = installed / "user/registrymodifications.xcu"
-    before = settings.read_text("utf-8")
-    off = (
-        '<item oor:path="/org.openoffice.Office.Common/Security/Scripting">'
-        '<prop oor:name="DisableMacrosExecution" oor:op="fuse"><value>true</value></prop></item></oor:items>'
-    )
-    settings.write_text(before.replace("</oor:items>", off), "utf-8")
+def test_a_libreoffice_that_gives_the_wrong_answer(installed, monkeypatch):
+    monkeypatch.setattr(trial, "answer", lambda soffice, folder: "#NAME?")
     finding = doctor.check_libreoffice(str(installed))
-    settings.write_text(before, "utf-8")
-    assert "DisableMacrosExecution" in finding.remedy
+    assert (finding.state, finding.text) == ("fault", "A trial formula gave #NAME?")
 
 
 def test_excel_before_and_after_installing_and_when_damaged(windows):

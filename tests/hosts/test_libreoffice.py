@@ -7,6 +7,7 @@ import openpyxl
 import psutil
 import pytest
 
+from rdt_xl.errors import RdtError
 from rdt_xl.formulas import FORMULAS, call
 from rdt_xl.hosts.libreoffice import profile
 from tests.hosts import examples
@@ -58,6 +59,15 @@ def test_a_zero_that_is_meant_is_not_taken_for_a_skipped_argument(book):
     assert result(book, '=RDT_ASSURANCE(100,0.9,"beta(9,1)",,A1,B1:C2)').startswith("#RDT: alpha is 0")
     assert result(book, '=RDT_CUTOFF(227,0.96,"exact",0)').startswith("#RDT: alpha is 0")
     assert result(book, "=RDT_MIN_UNITS(0,0.9,,0.1)") == 22
+
+
+def test_no_default_can_hide_a_typed_zero_that_would_be_valid():
+    """Calc sends a skipped argument as 0, so a formula with such an argument would go wrong in silence."""
+    for formula in FORMULAS.values():
+        for arg in formula.args:
+            if arg.optional and arg.default not in (None, 0):
+                with pytest.raises(RdtError):
+                    arg.kind.read(0.0, arg.name)
 
 
 def test_missing_and_surplus_arguments_are_explained(book):

@@ -1,4 +1,4 @@
-"""End to end in real Excel for Windows. Close Excel, and run: python run.py test -m excel
+"""End to end in real Excel for Windows. Close Excel, and run: python run.py test tests/hosts -m excel
 
 They build the add-in from this checkout, and turn on access to the VBA project while they do. An add-in that was
 installed before is put back.

@@ -89,13 +89,6 @@ def is_current(profile: Path) -> bool:
     return (_parse(profile / _MODULE).getroot().text or "").split() == basic.source(quiet_python()).split()
 
 
-def macros_are_off(profile: Path) -> bool:
-    """No level of macro security stops the user's own macros, but this setting does."""
-    settings = profile / "user/registrymodifications.xcu"
-    query = "//prop[@*[local-name()='name']='DisableMacrosExecution']/value[text()='true']"
-    return settings.is_file() and bool(_parse(settings).xpath(query))
-
-
 def run_headless(soffice: Path, profile: Path, *options: str) -> None:
     command = [str(soffice), f"-env:UserInstallation={profile.as_uri()}", "--headless", *options]
     quiet = subprocess.DEVNULL

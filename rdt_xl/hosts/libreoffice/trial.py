@@ -12,11 +12,13 @@ from rdt_xl.hosts.libreoffice.profile import run_headless
 
 
 def answer(soffice: Path, profile: Path) -> str | None:
-    """The text of the trial's cell. It runs in a copy of the profile's macros, as the profile may be in use."""
+    """The text of the trial's cell. It runs in a copy of the macros and settings, as the profile may be in use."""
     with tempfile.TemporaryDirectory(prefix="rdt-xl-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         run_headless(soffice, folder / "profile", "--terminate_after_init")
         shutil.copytree(profile / "user/basic/Standard", folder / "profile/user/basic/Standard", dirs_exist_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            shutil.copy(profile / "user/registrymodifications.xcu", folder / "profile/user")
         book = openpyxl.Workbook()  # which stores no value, so that Calc must work it out
         book.worksheets[0]["A1"] = f"={TRIAL[0]}({','.join(map(str, TRIAL[1:]))})"
         book.save(folder / "trial.xlsx")

@@ -10,6 +10,7 @@ from rdt_xl.hosts.ranges import with_blanks_restored
 
 _BLANK, _NUMBER, _TEXT, _ROWS, _TRIMMED = (bytes([tag]) for tag in range(5))
 _LONG_TEXT = 0xFFFF  # in place of the length: a longer one follows
+# Calc's own codes, as Excel spells them. Any other stays as Err:502, say, which is known for an error too.
 _ERRORS = {
     "Err:503": "#NUM!",
     "Err:519": "#VALUE!",
