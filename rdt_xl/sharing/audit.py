@@ -10,7 +10,7 @@ from rdt_xl.sharing.xlsx.listing import Listing
 from rdt_xl.sharing.xlsx.values import CellError
 from rdt_xl.sharing.xlsx.workbook import Workbook
 
-_WIDTHS = (14, 10, 64, 38)
+_WIDTHS = (16, 11, 70, 38)
 _HEADING_ROW = 7
 _PURPOSE = (
     "This copy needs no add-in. The cells listed here were calculated with rdt-xl and now hold fixed values: they do "

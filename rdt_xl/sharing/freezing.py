@@ -13,7 +13,7 @@ from rdt_xl.sharing.settling import Settling
 from rdt_xl.sharing.spills import Spills, may_refer_to_spill
 from rdt_xl.sharing.stored import NOT_AVAILABLE, Inspection, Stored
 from rdt_xl.sharing.traces import forget_own_path
-from rdt_xl.sharing.xlsx.addresses import address
+from rdt_xl.sharing.xlsx.addresses import Position, address
 from rdt_xl.sharing.xlsx.outside_cells import OutsideFormula, name_formulas, sheet_formulas
 from rdt_xl.sharing.xlsx.package import local_name
 from rdt_xl.sharing.xlsx.references import References
@@ -75,27 +75,27 @@ class Freezing:
 
     def _blank_padding(self, stored: list[Stored], live: list[CellFormula], outside: list[OutsideFormula]) -> None:
         """Padding becomes empty, unless a formula reads it: IFERROR(A9*2, "") would turn from nothing into 0."""
-        padded: dict[Sheet, list[Stored]] = defaultdict(list)
-        for each in stored:
-            if each.padding:
-                padded[each.formula.sheet].append(each)
+        padded = [each for each in stored if each.padding]
         if not padded:
             return
+        owners: dict[Sheet, dict[Position, CellFormula]] = defaultdict(dict)
+        for each in padded:
+            owners[each.formula.sheet].update(dict.fromkeys(each.padding, each.formula))
+        places = {sheet: sorted(its_owners) for sheet, its_owners in owners.items()}
         references = References(self._workbook)
-        readers: list[CellFormula | OutsideFormula] = [
-            *live,
-            *(each for each in outside if each.inside("cfRule") is not None),
-        ]
-        read = {place for each in readers for place in references.of(each.text, each.sheet) if place[0] in padded}
+        rules = (each for each in outside if each.inside("cfRule") is not None)
+        readers: list[CellFormula | OutsideFormula] = [*live, *rules]
+        read = {
+            owners[sheet][place]
+            for sheet, area in {found for each in readers for found in references.of(each.text, each.sheet)}
+            for place in area.among(places.get(sheet, []))
+        }
         kept = []
-        for sheet, arrays in padded.items():
-            areas = [area for its_sheet, area in read if its_sheet is sheet]
-            for each in arrays:
-                near = [area for area in areas if area.overlaps(each.formula.area)]
-                if any(area.holds(place) for area in near for place in each.padding):
-                    kept.append(cell_name(sheet.name, each.formula.area.text()))
-                else:
-                    each.values.update(dict.fromkeys(each.padding))
+        for each in padded:
+            if each.formula in read:
+                kept.append(cell_name(each.formula.sheet.name, each.formula.area.text()))
+            else:
+                each.values.update(dict.fromkeys(each.padding))
         if kept:
             self.notes.append(
                 f"The spare cells of {some(kept)} still show {NOT_AVAILABLE.code}, because other formulas read them."

@@ -4,6 +4,7 @@ import pytest
 
 from rdt_xl.cli import main
 from tests.sharing.packages import as_excel, cell, load
+from tests.sharing.templates import example
 
 SOUND = as_excel(cell("B2", 4, "RDT_CUTOFF(227,0.96)"))
 
@@ -35,6 +36,12 @@ def test_the_copy_goes_beside_the_workbook_and_overwrites_no_earlier_one(share, 
     assert load((tmp_path / "plan-shared.xlsx").read_bytes())["Plan"]["B2"].value == 4
 
 
+def test_the_customers_copy_has_a_name_of_its_own(share, tmp_path):
+    code, said = share("--for-customer", data=example("pass-fail"))
+    assert (code, files(tmp_path)) == (0, ["plan-customer.xlsx", "plan.xlsx"])
+    assert "Note: The customer's copy holds only the Sign-off page" in said
+
+
 def test_the_output_may_be_a_file_or_a_folder(share, tmp_path):
     (tmp_path / "out").mkdir()
     share("-o", "out")
@@ -49,6 +56,7 @@ def test_the_output_may_be_a_file_or_a_folder(share, tmp_path):
         (["-o", "copy.pdf"], SOUND, "only as .xlsx"),
         (["-o", "missing/copy.xlsx"], SOUND, "folder does not exist"),
         ([], as_excel(cell("B2", "#NAME?", "RDT_CUTOFF(227,0.96)")), "Plan!B2 holds #NAME?"),
+        (["--for-customer"], SOUND, "is not an rdt-xl template"),
         ([], SOUND[:-100], "damaged"),
         ([], b"Site,Demands", "not an .xlsx"),
     ],

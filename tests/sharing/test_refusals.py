@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rdt_xl import limits
 from rdt_xl.errors import RdtError
 from rdt_xl.sharing import CannotShare, share_workbook
 from rdt_xl.sharing.xlsx.tokens import joined, tokenise
@@ -101,6 +102,14 @@ def test_values_saved_without_recalculating_are_checked_where_that_is_quick():
     assert "Plan!B1 is out of date" in str(refusal(stale))
     unknown = as_excel(cell("B1", 4, "MAX(OFFSET(A1,0,0),RDT_CUTOFF(227,0.96))"), calculation=manual)
     assert "may be out of date: Plan!B1" in shared(unknown).notes[0]
+
+
+def test_only_sheets_with_formulas_count_towards_the_limit_on_size(monkeypatch):
+    monkeypatch.setattr(limits, "SHARED_XML_BYTES", 20_000)
+    bulk = [cell(f"B{row}", row) for row in range(1, 1001)]
+    assert shared(as_excel(cell("A1", 4, CUTOFF), others={"Data": bulk})).frozen
+    with pytest.raises(RdtError, match="is too large"):
+        shared(as_excel(cell("A1", 4, CUTOFF), *bulk))
 
 
 SOUND = parts(

@@ -1,6 +1,7 @@
 """A1 addresses. Rows and columns count from 1."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -66,6 +67,11 @@ class Area(NamedTuple):
 
     def holds(self, place: Position) -> bool:
         return self.top <= place[0] <= self.bottom and self.left <= place[1] <= self.right
+
+    def among(self, places: list[Position]) -> list[Position]:
+        """Those of the sorted places that it holds."""
+        first, last = bisect_left(places, (self.top, self.left)), bisect_right(places, (self.bottom, self.right))
+        return [place for place in places[first:last] if self.holds(place)]
 
     def overlaps(self, other: "Area") -> bool:
         return (

@@ -106,5 +106,5 @@ class Listing:
 def _height(cells: Sequence[Value | Worked], widths: Sequence[int]) -> int | None:
     """In points, and on the safe side. None for a single line."""
     texts = ((cell, width) for cell, width in zip(cells, widths, strict=False) if isinstance(cell, str))
-    lines = max((math.ceil(len(text) / width) + text.count("\n") for text, width in texts), default=1)
+    lines = max((math.ceil(len(text) / (width - 2)) + text.count("\n") for text, width in texts), default=1)
     return min(13 * lines + 4, _TALLEST_ROW) if lines > 1 else None

@@ -12,6 +12,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from rdt_xl import limits
 from rdt_xl.errors import RdtError, shown
 from rdt_xl.safe_files import check_xlsx
 
@@ -73,6 +74,7 @@ class Package:
         self.label = label
         self._original: bytes | None = data
         self._trees: dict[str, Element] = {}
+        self._parsed_bytes = 0
         self._changed: set[str] = set()
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -117,6 +119,12 @@ class Package:
     def xml(self, part: str) -> Element:
         name = self._name(part)
         if name not in self._trees:
+            self._parsed_bytes += len(self._parts[name])
+            if self._parsed_bytes > limits.SHARED_XML_BYTES:  # a tree takes some twenty times the room of its text
+                raise RdtError(
+                    f"{self.label} is too large: its sheets with formulas pass {limits.SHARED_XML_BYTES // 2**20} MB "
+                    "when unpacked. Move the bulk of the data to a sheet with no formulas, or to another workbook."
+                )
             parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
             try:
                 root = etree.fromstring(self._parts[name], parser)

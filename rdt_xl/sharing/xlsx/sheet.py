@@ -123,7 +123,8 @@ class Sheet:
         """The cells of the area that the file has, so that a whole column costs no more than its contents."""
         numbers = self._row_numbers
         for row in numbers[bisect_left(numbers, area.top) : bisect_right(numbers, area.bottom)]:
-            yield from ((row, column) for column in self._row_cells(row) if area.left <= column <= area.right)
+            few, many = sorted((self._row_cells(row), range(area.left, area.right + 1)), key=len)
+            yield from ((row, column) for column in few if column in many)
 
     def value(self, row: int, column: int) -> Value:
         """The stored value, or None if there is none. A date in ISO form comes as its text."""

@@ -53,7 +53,7 @@ def add_style(workbook: Workbook, style: Style) -> int:
     cell_format.attrib.update({"borderId": str(border_id), "xfId": "0", "quotePrefix": str(int(style.stays_text))})
     cell_format.attrib.update({f"apply{what}": "1" for what in ("Font", "Fill", "Border", "Alignment")})
     vertical = "center" if style.middle else "top"
-    add_child(cell_format, "alignment", horizontal="left", vertical=vertical, wrapText=str(int(style.wrap)))
+    add_child(cell_format, "alignment", horizontal="left", vertical=vertical, wrapText=str(int(style.wrap)), indent="1")
     return number
 
 
