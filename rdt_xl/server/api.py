@@ -92,8 +92,7 @@ def _add_workbooks(app: FastAPI, pool: Pool, intake: Intake) -> None:
             raise refusal("not_found", f"There is no such template. Choose {' or '.join(KINDS)}.")
         example, names = _options(request, example=_YES_NO, names=uploads.SPELLINGS)
         if (chosen := (kind, example == "true", names)) not in made:
-            lane = pool.uploads if example == "true" else pool.slow  # an example takes as long as any filled workbook
-            made[chosen] = await lane.run(uploads.run, lane.rules.seconds, uploads.template, *chosen)
+            made[chosen] = await pool.slow.run(uploads.run, pool.slow.rules.seconds, uploads.template, *chosen)
         saved_as = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}
         return Response(made[chosen], media_type=uploads.XLSX_TYPE, headers=saved_as)
 

@@ -26,15 +26,15 @@ def launched():
     with sync_playwright() as playwright:
         flags = [*_FLAGS, "--disable-sync", "--no-proxy-server", _ONLY_LOOPBACK]
         browser = playwright.chromium.launch(executable_path=path, args=flags)
-        yield browser
+        yield browser.new_context(ignore_https_errors=True)  # one for all tabs, as each costs a second
         browser.close()
 
 
 @contextmanager
 def tab(browser, width=1000, height=900):
     """A page that fails its test on a script error, a breach of our policy, or a request to anyone else."""
-    context = browser.new_context(ignore_https_errors=True, viewport={"width": width, "height": height})
-    page = context.new_page()
+    page = browser.new_page()
+    page.set_viewport_size({"width": width, "height": height})
     page.set_default_timeout(_PATIENCE)
     faults = []
     page.on("pageerror", lambda error: _NO_OFFICE in error.message or faults.append(error.message))
@@ -45,7 +45,9 @@ def tab(browser, width=1000, height=900):
     try:
         yield page
     finally:
-        context.close()
+        if page.url.startswith("http"):
+            page.evaluate("localStorage.clear()")
+        page.close()
     assert faults == [], faults
 
 
