@@ -34,7 +34,7 @@ def main() -> None:
     draw(typed_into(shared, final_failures=7), {"Sign-off": IMAGES / "shared-sign-off.png", "Audit": audit})
     draw(typed_into(shared, target=0.95), {"Sign-off": edited})
     draw(customers, {"Sign-off": IMAGES / "shared-customer.png"})
-    keep_top(audit, 285)
+    keep_top(audit, 277)
     keep_top(edited, 190)
 
 

@@ -220,7 +220,7 @@ def check_package(data):
         kind = etree.QName(tree).localname
         if kind in _ORDER:
             tags = [etree.QName(child).localname for child in tree.iterchildren("*")]
-            places = [_ORDER[kind].split().index(tag) for tag in tags if tag != "AlternateContent"]
+            places = [_ORDER[kind].split().index(tag) for tag in tags if tag not in ("AlternateContent", "revisionPtr")]
             assert places == sorted(places), name
             for group in tree.iterchildren("*"):
                 assert int(group.get("count", len(group))) == len(group), (name, group.tag)

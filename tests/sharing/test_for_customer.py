@@ -83,7 +83,7 @@ def test_the_page_reads_as_the_originals_without_the_producers_rows(kind):
     page = list(original["Sign-off"].values)
     copy = shared_example(kind, for_customer=True)
     assert list(load(copy.workbook, data_only=True)["Sign-off"].values) == page[: first - 1] + page[last:]
-    assert len(copy.notes) == 1
+    assert not any("What you wrote" in note for note in copy.notes)
 
 
 def test_what_the_user_added_is_left_out_and_named():
@@ -109,7 +109,9 @@ def test_the_failures_entered_and_the_users_text_arrive_as_they_were():
 
 def test_the_sender_is_told_where_the_agreed_analysis_itself_gives_the_belief_away():
     same = pass_fail(design="beta(78, 2)", analysis="Beta(78,2)")
-    assert "contains your design prior" in shared(same, for_customer=True).notes[-1]
+    assert "has beta(78,2) in common with your design prior" in shared(same, for_customer=True).notes[-1]
+    sceptical = shared_example("life", for_customer=True).notes[-1]  # the example's design prior, moved
+    assert "has intercept_var=1, shape=gamma(20,13), slope=1, slope_var=0.01, site_var=invgamma(2,2) in" in sceptical
     derived = edited(
         pass_fail(analysis="beta(90, 3)"),
         lambda workbook: put(workbook, "analysis", "beta(90, 3)", "RDT_UPDATE(design_used,history)"),

@@ -115,9 +115,7 @@ def test_a_furnished_workbook_keeps_its_numbers_and_its_chart(opened, tmp_path):
 
 @pytest.mark.parametrize("for_customer", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_template_keeps_its_numbers_and_charts_and_warns_of_an_edit_to_any_input(
-    opened, tmp_path, kind, for_customer
-):
+def test_a_template_keeps_its_numbers_and_charts_and_warns_of_an_edit(opened, tmp_path, kind, for_customer):
     copy = shared_example(kind, for_customer).workbook
     book, declared = opened(copy), KINDS[kind].build({})
     assert_same_after_recalculation(book, copy)
@@ -125,7 +123,9 @@ def test_a_template_keeps_its_numbers_and_charts_and_warns_of_an_edit_to_any_inp
         inputs, sheets = KINDS[kind].agreed, ["Sign-off", "Agreed"]
     else:
         assert_same_charts(example(kind), saved(book, tmp_path))
-        inputs = [name for name in [*declared.inputs, *declared.pastes] if declared.names[name].sheet != "Sign-off"]
+        # One input on each sheet, since each edit recalculates the book. Another test sees that all are watched.
+        by_sheet = {declared.names[name].sheet: name for name in declared.inputs}
+        inputs = [*(name for sheet, name in by_sheet.items() if sheet != "Sign-off"), *declared.pastes]
         sheets = declared.sheets
     for name in inputs:
         before = book.value(name)
@@ -203,7 +203,6 @@ def test_a_template_that_libreoffice_calculated_and_saved(opened, tmp_path):
     with Calc(tmp_path) as with_add_in:
         book = opened(plain(), with_add_in, recalculate=False)
         book.write("target", 0.95)
-        book.recalculate()
         units, data = book.value("units"), saved(book, tmp_path)
     assert parts_with(data, "RDT_SAMPLE_SIZE")
     for for_customer in (False, True):

@@ -1,5 +1,6 @@
 """The customer's copy. It is built anew from the agreed values alone, so nothing else can travel with it."""
 
+import re
 from dataclasses import dataclass, replace
 
 from rdt_xl.cells.values import Cell
@@ -9,7 +10,7 @@ from rdt_xl.sharing.templates.guarding import SIGN_OFF
 from rdt_xl.sharing.templates.named import Named, all_named, named, value_named
 from rdt_xl.sharing.xlsx.addresses import address
 from rdt_xl.sharing.xlsx.references import EVERYWHERE, References
-from rdt_xl.sharing.xlsx.values import CellError
+from rdt_xl.sharing.xlsx.values import CellError, Value
 from rdt_xl.sharing.xlsx.workbook import Workbook
 from rdt_xl.workbooks.book import PAGE_WIDTH, Area, Book, Calc, Sheet, Text, banner_name
 from rdt_xl.workbooks.calculation import Calculation
@@ -18,6 +19,8 @@ from rdt_xl.workbooks.writing import write
 
 _PRIVATE_ROWS = "producer_only"
 _LABEL_WIDTH = 240
+# Such as beta(78,2), shape=gamma(20,13) or slope=1.2. A link, and a zero that is only a default, tell nothing.
+_PRIOR_PART = re.compile(r"(?:\w+=)?\w+\([^()=]+\)|\b(?!link=)\w+=(?!0[,)])[-+.e\d]+(?=[,)])")
 _COPIED = "Copied from the producer's workbook"
 
 
@@ -152,15 +155,20 @@ def _lost_entries(original: Workbook, template: Template, calculation: Calculati
 
 def _analysis_tells(original: Workbook) -> list[str]:
     """The analysis has to be shown, even where it was made from what is private."""
-    design, analysis = (
-        "".join(str(value_named(original, name)).lower().split()) for name in ("design_used", "analysis_used")
-    )
+    design, analysis = (_prior_parts(value_named(original, name)) for name in ("design_used", "analysis_used"))
+    if common := [part for part in design if part in analysis]:
+        return [
+            f"The agreed analysis has {some(common)} in common with your design prior, so the customer's copy shows "
+            "that much of it. To keep it private, agree an analysis that is not made from it."
+        ]
     chosen = named(original, "analysis")
-    if "(" in design and design in analysis:
-        return ["The agreed analysis contains your design prior, so the customer's copy shows that prior."]
     if chosen and chosen.formula is not None and any(References(original).of(chosen.formula.text or "", chosen.sheet)):
         return [
             f"The agreed analysis ({chosen.address}) is worked out from other cells, and the customer's copy shows "
             "it. If those are your design prior or history, it tells the customer about them."
         ]
     return []
+
+
+def _prior_parts(prior: Value) -> list[str]:
+    return _PRIOR_PART.findall("".join(str(prior).lower().split()))

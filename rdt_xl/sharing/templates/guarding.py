@@ -27,10 +27,10 @@ def guard(
 ) -> list[str]:
     """`book` declares the workbook, and `formulas` are those that it had before freezing. Returns notes."""
     watched = all_named(workbook, inputs)
-    # A result that is typed over changes the rule as surely as an input does.
-    results = all_named(workbook, (name for name in template.results if name not in template.verdicts))
-    fixed = [each for each in results if each.formula is None or each.value == ""]
-    add_snapshot(workbook, list(dict.fromkeys(watched + fixed)))
+    # A frozen result that is typed over changes the plan as surely as an input does.
+    fixed = [each for each in all_named(workbook, template.results) if each.formula is None]
+    # A verdict will depend on the snapshot, so watching it would close a circle.
+    add_snapshot(workbook, [each for each in dict.fromkeys(watched + fixed) if each.name not in template.verdicts])
 
     verdicts = all_named(workbook, template.verdicts)
     for verdict in verdicts:

@@ -3,13 +3,15 @@ their fallback value, and are saved so. Frozen like that, they would empty the c
 """
 
 import re
+from collections import defaultdict
 
-from rdt_xl import work
 from rdt_xl.cells.values import as_grid
 from rdt_xl.sharing.dependence import Dependence
 from rdt_xl.sharing.links import Links
 from rdt_xl.sharing.readable import readable
 from rdt_xl.sharing.templates.named import named
+from rdt_xl.sharing.xlsx.addresses import Position
+from rdt_xl.sharing.xlsx.references import Range
 from rdt_xl.sharing.xlsx.sheet import CellFormula, Sheet
 from rdt_xl.sharing.xlsx.values import CellError, Value
 from rdt_xl.sharing.xlsx.workbook import Workbook
@@ -18,6 +20,8 @@ from rdt_xl.workbooks.book import Book
 from rdt_xl.workbooks.calculation import Calculation
 from rdt_xl.workbooks.parsing import parse
 
+Values = dict[Position, Value]
+_PLAIN_COPY = re.compile(r"(IF\(\w+,)?INDEX\((?P<table>\w+),(?P<row>\d{1,7}),(?P<column>\d{1,5})\)\)?")
 _BRACKETS_OF_TRUTH = re.compile(r"(?<=TRUE)\(\)|(?<=FALSE)\(\)")
 
 
@@ -36,36 +40,51 @@ class _FromStored(Calculation):
 
 
 def restore_arrays(workbook: Workbook) -> None:
-    """Work out again each array that holds one value throughout, if LibreOffice saved the file."""
+    """Fill again each array that holds one value throughout, if LibreOffice saved the file."""
     if workbook.xml.find("{*}fileVersion[@appName='Calc']") is None:
         return
     dependence, links, calculation = Dependence(workbook), Links(workbook), _FromStored(workbook)
+    formulas = [formula for sheet in workbook.sheets for formula in sheet.formulas()]
+    copies = _copies(workbook, formulas)
+
+    def worked_out(array: CellFormula) -> Values:
+        text = _BRACKETS_OF_TRUTH.sub("", readable(array.text, array.sheet, dependence, links))
+        try:
+            return _spread(as_grid(calculation.evaluate(parse(text))), array)
+        except (SyntaxError, KeyError):
+            return {}  # the user's own formula, with cells or functions that no template uses
+
     restored: set[Sheet] = set()
-    for array in (each for sheet in workbook.sheets for each in sheet.formulas() if each.kind == "array"):
+    for array in (each for each in formulas if each.kind == "array"):
         sheet = array.sheet
         # The sheet's other arrays may have been worked out from the one that was lost.
-        if not (sheet in restored or dependence.needs_add_in(array.text, sheet)):
+        if sheet not in restored and not dependence.needs_add_in(array.text, sheet):
             continue
         stored = {sheet.value(*place) for place in sheet.positions_in(array.area)}
         if len(stored) > 1 or any(isinstance(value, CellError) for value in stored):
             continue
-        work.report("Working out the charts again", 0)
-        text = _BRACKETS_OF_TRUTH.sub("", readable(array.text, sheet, dependence, links))
-        try:
-            result = calculation.evaluate(parse(text))
-        except (SyntaxError, KeyError):
-            continue  # the user's own formula, with cells or functions that no template uses
-        fresh = _spread(as_grid(result), array)
-        if set(fresh.values()) != stored:
+        fresh = copies.get((sheet, array.area)) or worked_out(array)
+        if set(fresh.values()) - stored:
             restored.add(sheet)
             for place, value in fresh.items():
                 sheet.set_result(*place, value)
 
 
-def _spread(result: list[list[native.Value]], array: CellFormula) -> dict[tuple[int, int], Value]:
+def _copies(workbook: Workbook, formulas: list[CellFormula]) -> dict[Range, Values]:
+    """Charts read plain copies of their arrays. Those keep the very values that were lost, and cost no simulation."""
+    copies: dict[Range, Values] = defaultdict(dict)
+    for formula in formulas:
+        if (found := _PLAIN_COPY.fullmatch(formula.text)) and (table := named(workbook, found["table"])):
+            place = table.area.top + int(found["row"]) - 1, table.area.left + int(found["column"]) - 1
+            if table.area.holds(place):
+                copies[table.sheet, table.area][place] = formula.sheet.value(*formula.position)
+    return copies
+
+
+def _spread(result: list[list[native.Value]], array: CellFormula) -> Values:
     """A single row or column is repeated. Cells past the end of the result are left as they are."""
     top, left = array.position
-    spread: dict[tuple[int, int], Value] = {}
+    spread: Values = {}
     for row, column in array.sheet.positions_in(array.area):
         down, across = row - top if len(result) > 1 else 0, column - left if len(result[0]) > 1 else 0
         if down < len(result) and across < len(result[0]):

@@ -52,8 +52,8 @@ def add_style(workbook: Workbook, style: Style) -> int:
     cell_format.attrib.update({"numFmtId": "0", "fontId": str(font_id), "fillId": str(fill_id)})
     cell_format.attrib.update({"borderId": str(border_id), "xfId": "0", "quotePrefix": str(int(style.stays_text))})
     cell_format.attrib.update({f"apply{what}": "1" for what in ("Font", "Fill", "Border", "Alignment")})
-    vertical = "center" if style.middle else "top"
-    add_child(cell_format, "alignment", horizontal="left", vertical=vertical, wrapText=str(int(style.wrap)), indent="1")
+    alignment = add_child(cell_format, "alignment", horizontal="left", vertical="center" if style.middle else "top")
+    alignment.attrib.update({"wrapText": str(int(style.wrap)), "indent": "1" if style.line_below else "0"})
     return number
 
 
