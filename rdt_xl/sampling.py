@@ -26,8 +26,9 @@ MOST_DIVERGENT = 0.001  # of the draws
 
 _WARM_UP = 500
 _STRIDE = 100  # iterations between looks at the clock
-# The acceptance rate to aim for, and the iterations for each draw that is kept.
-_ATTEMPTS = ((0.85, 1), (0.97, 2), (0.995, 3))
+_ACCEPTANCE = (0.85, 0.95, 0.99)  # to aim for, in each attempt
+# A chain that crawls is cut short by its count of leapfrog steps, not by the clock, so that every machine agrees.
+_STEPS_PER_DRAW = 20
 
 Model = Callable[[Any, Any], tuple[Any, Any]]
 
@@ -49,18 +50,19 @@ class Sample:
 
 
 def sample(model: Model, data: Any, dimensions: int, draws: int, *, task: str, advice: str, seed: int = 0) -> Sample:
-    """`draws` from each of four chains. The same arguments give the same draws.
+    """Up to `draws` from each of four chains. The same arguments give the same draws.
 
-    `model(position, data)` is a module-level JAX function that returns the log density and a vector of the quantities
+    `model(position, data)` is a long-lived JAX function that returns the log density and a vector of the quantities
     to keep and check. `position` has `dimensions` unbounded entries, best scaled so that the posterior is near a
     standard normal. `data` is any tree of arrays; new values of the same shapes do not compile again.
     `task` names the input for progress and messages, and `advice` says what to do when the sampler fails.
     """
-    for attempt, (acceptance, thinning) in enumerate(_ATTEMPTS):
-        chain = partial(_chain, model, data, dimensions, draws * thinning, acceptance, task, advice)
+    for attempt, acceptance in enumerate(_ACCEPTANCE):
+        chain = partial(_chain, model, data, dimensions, draws, acceptance, task, advice)
         runs = list(side_by_side(chain, [(seed, attempt, number) for number in range(CHAINS)]))
-        kept = np.stack([quantities[::thinning] for quantities, _ in runs])
-        result = Sample(kept, *_diagnose(kept), divergences=-(-sum(diverged for _, diverged in runs) // thinning))
+        length = min(len(diverged) for _, diverged in runs)
+        kept, diverged = (np.stack([part[:length] for part in parts]) for parts in zip(*runs, strict=True))
+        result = Sample(kept, *_diagnose(kept), divergences=int(diverged.sum()))
         if result.sound:
             return result
     raise RdtError(
@@ -71,7 +73,7 @@ def sample(model: Model, data: Any, dimensions: int, draws: int, *, task: str, a
 
 def _diagnose(draws: np.ndarray) -> tuple[float, float]:
     """The worst R-hat and effective sample size, on ranks, so that heavy tails neither hide nor fake a fault."""
-    if not np.isfinite(draws).all():
+    if not draws.size or not np.isfinite(draws).all():
         return np.inf, 0.0
     pooled = draws.reshape(-1, draws.shape[-1])
     varying = pooled[:, np.ptp(pooled, axis=0) > 0]
@@ -93,23 +95,28 @@ def _chain(
     task: str,
     advice: str,
     seed: tuple[int, int, int],
-) -> tuple[np.ndarray, int]:
+) -> tuple[np.ndarray, np.ndarray]:
     random = np.random.default_rng(seed)
     start, key = random.uniform(-1, 1, dimensions), random.integers(2**32, size=2, dtype=np.uint32)
     state = _begin(model, data, start, key)
     quantities, diverged = [], []
-    strides, quickest = -(-(_WARM_UP + iterations) // _STRIDE), np.inf
+    strides = -(-(_WARM_UP + iterations) // _STRIDE)
+    steps_left = _STEPS_PER_DRAW * (2 * _WARM_UP + iterations)
+    quickest = np.inf
     for stride in range(strides):
         began = time.monotonic()
-        state, (values, divergent) = _advance(model, data, state, acceptance)
+        state, (values, divergent, steps) = _advance(model, data, state, acceptance)
         quantities.append(values)
         diverged.append(divergent)
         # Compiling and warming up are slower than the rest, so the quickest stride so far sets the pace.
         quickest = min(quickest, time.monotonic() - began)
-        work.checkpoint(advice, quickest * (strides - stride - 1) if stride * _STRIDE > _WARM_UP else 0.0)
+        ahead = min(strides - stride - 1, steps_left / steps.sum()) * quickest if stride >= 3 else 0.0
+        work.checkpoint(advice, ahead)
         work.report(f"Fitting {task}", _progress(seed[2], (stride + 1) / strides))
+        if (steps_left := steps_left - int(steps.sum())) < 0:
+            break
     kept = slice(_WARM_UP, _WARM_UP + iterations)
-    return np.concatenate(quantities)[kept], int(np.concatenate(diverged)[kept].sum())
+    return np.concatenate(quantities)[kept], np.concatenate(diverged)[kept]
 
 
 def _progress(chain: int, done: float) -> float:
@@ -134,6 +141,6 @@ def _advance(model: Model, data: Any, state: Any, acceptance: Any) -> Any:
 
     def iterate(state: Any, _: None) -> Any:
         state = step(state)
-        return state, (model(state.z, data)[1], state.diverging)
+        return state, (model(state.z, data)[1], state.diverging, state.num_steps)
 
     return jax.lax.scan(iterate, state, None, length=_STRIDE)

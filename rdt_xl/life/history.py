@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +12,10 @@ from rdt_xl import disk_cache, limits
 from rdt_xl.errors import RdtError
 from rdt_xl.life import history_model
 from rdt_xl.life.data import LifeData
-from rdt_xl.life.history_model import Frame, Standardised
+from rdt_xl.life.history_model import Standardised
 from rdt_xl.life.model import LifePrior, Target
 
-_ADVICE = (
-    "Check that the design prior is in the history's units, and make its variances, shape and site_var less vague."
-)
+_ADVICE = "Check that design is in the history's units, make it less vague, or use fewer rows and sites."
 
 
 @dataclass(frozen=True)
@@ -67,11 +66,11 @@ def remembered_fit(prior: LifePrior, history: LifeData, use_stress: float | None
     data, origin = history_model.standardise(prior, history, positions)
     key = "life " + hashlib.sha256(b"".join(repr(part.shape).encode() + part.tobytes() for part in data)).hexdigest()
     saved = disk_cache.load_fit(key)
-    if saved is None or set(saved) != {"shared", "diagnostics"}:
+    if saved is None or set(saved) != {"draws", "diagnostics"}:
         saved = _sample(data)
         disk_cache.save_fit(key, saved)
-    shared, (r_hat, effective, divergences) = saved["shared"], saved["diagnostics"].tolist()
-    level, slope, log_shape, log_site_var = history_model.parameters(np, data, shared.T)
+    shared, (r_hat, effective, divergences) = saved["draws"][:, :4], saved["diagnostics"].tolist()
+    level, slope, log_shape, log_site_var = saved["draws"][:, 4:].T
     return Fit(
         log_rate=level - origin.log_time,
         position=origin.position,
@@ -84,19 +83,21 @@ def remembered_fit(prior: LifePrior, history: LifeData, use_stress: float | None
     )
 
 
-def _model(position: Any, given: tuple[Standardised, Frame]) -> tuple[Any, Any]:
+@functools.cache
+def _model(walls: bool) -> Callable[[Any, Any], tuple[Any, Any]]:
     import jax.numpy as jnp
 
-    return history_model.sampled(jnp, position, *given)
+    return lambda position, given: history_model.sampled(jnp, walls, position, *given)
 
 
 def _sample(data: Standardised) -> dict[str, np.ndarray]:
     from rdt_xl import sampling
 
+    model = _model(history_model.has_walls(data))
     frame, data = history_model.find_frame(data), history_model.padded(data)
     sites = len(data.longest)
     # Large histories cost more a draw, but leave less doubt for the draws to describe.
-    draws = int(np.clip(2e6 // (len(data.lag) + 16 * sites), 640, 4800)) // 16 * 16
-    run = sampling.sample(_model, (data, frame), 4 + sites, draws, task="history", advice=_ADVICE)
+    draws = int(np.clip(6e6 // (len(data.lag) + 16 * sites), 640, 4000)) // 16 * 16
+    run = sampling.sample(model, (data, frame), 4 + sites, draws, task="history", advice=_ADVICE)
     diagnostics = np.array([run.r_hat, run.effective_draws, run.divergences])
-    return {"shared": run.draws.reshape(-1, 4), "diagnostics": diagnostics}
+    return {"draws": run.draws.reshape(-1, 8), "diagnostics": diagnostics}

@@ -1,9 +1,9 @@
 """The posterior of a life prior's parameters given history from many sites, arranged so that NUTS finds it easy.
 
-The four *shared* parameters are x and y (standard normal under the prior; they give the level and the slope), the log
-shape and the log site variance. One that is known stays a standard normal that nothing reads. Each site's effect is
-measured from its own conditional peak in units of its conditional spread, which removes the funnel whether a site has
-much data or little.
+The four *shared* coordinates stand for the level, the slope, the log shape and the log site variance. One that is known
+stays a standard normal that nothing reads. Given the rest, the level and each site's effect have a density that runs
+from a narrow bell, with many failures, to a wide slope that ends at a wall, with none. Each is sampled through a map
+that makes it near standard normal, which removes both the funnel and the wall.
 """
 
 import math
@@ -17,6 +17,8 @@ from rdt_xl.life.data import LifeData
 from rdt_xl.life.model import Gamma, InverseGamma, LifePrior
 
 _MERGE_ABOVE = 1_000  # rows
+_REACH = 4.0  # standard deviations at which the map is matched to the density
+_NO_UNITS = -1e6  # the log of the failures expected at a site that only pads the arrays
 
 
 class Origin(NamedTuple):
@@ -35,7 +37,7 @@ class Standardised(NamedTuple):
     longest: Array  # (site,)
     failures: Array  # (site,)
     failed_sums: Array  # over failures, of log time and of offset
-    normal: Array  # (2, 3): level and slope from (1, x, y)
+    normal: Array  # the level's mean, its change with the slope's score y and its own sd; the slope's mean and sd
     shape: Array  # (is it uncertain?, gamma's shape, gamma's rate, the known log shape)
     precision: Array  # likewise for 1 / site variance
 
@@ -44,7 +46,7 @@ class Frame(NamedTuple):
     """Takes the sampler's first four coordinates to the shared parameters."""
 
     centre: Array
-    factor: Array  # upper triangular
+    factor: Array
 
 
 def _tidy(values: Any) -> np.ndarray:
@@ -67,13 +69,11 @@ def standardise(prior: LifePrior, history: LifeData, positions: np.ndarray) -> t
     origin = Origin(float(np.average(log_time, weights=count)), centre, spread)
     time, offset = _tidy(log_time - origin.log_time), _tidy((positions - centre) / spread)
 
-    level_sd = math.sqrt(max(prior.intercept_var + 2 * centre * prior.covariance + centre**2 * prior.slope_var, 0))
     slope_sd = math.sqrt(prior.slope_var)
-    shared = np.clip((prior.covariance + centre * prior.slope_var) / level_sd, -slope_sd, slope_sd) if level_sd else 0.0
-    normal = [
-        [prior.intercept + prior.slope * centre + origin.log_time, level_sd, 0],
-        spread * np.array([prior.slope, shared, math.sqrt(max(prior.slope_var - shared**2, 0))]),
-    ]
+    tilt = prior.covariance / slope_sd if slope_sd else 0.0
+    level = prior.intercept + prior.slope * centre + origin.log_time
+    own_sd = math.sqrt(max(prior.intercept_var - tilt**2, 0))
+    normal = [level, tilt + centre * slope_sd, own_sd, spread * prior.slope, spread * slope_sd]
     failures, failed_sums = np.bincount(site, failed), np.array([failed @ time, failed @ offset])
     longest = np.full(len(failures), -np.inf)
     np.maximum.at(longest, site, time)
@@ -110,80 +110,106 @@ def padded(data: Standardised) -> Standardised:
     return data._replace(**{name: np.pad(getattr(data, name), (0, more)) for name, more in spare.items()})
 
 
-def parameters(xp: Any, data: Standardised, shared: Array) -> tuple[Array, Array, Array, Array]:
-    """Level, slope, log shape and log site variance."""
-    x, y, log_shape, log_site_var = shared
-    level, slope = (row[0] + row[1] * x + row[2] * y for row in data.normal)
-    log_site_var = xp.where(data.precision[0] > 0, log_site_var, -data.precision[3])
-    return level, slope, xp.where(data.shape[0] > 0, log_shape, data.shape[3]), log_site_var
-
-
 def _log_gamma_prior(xp: Any, prior: Array, log_value: Array) -> Array:
     scaled = log_value + xp.log(prior[2] / prior[1])
     return xp.where(prior[0] > 0, prior[1] * (scaled - xp.expm1(scaled)), -(log_value**2) / 2)
 
 
-def log_density(xp: Any, data: Standardised, shared: Array, sites: Array) -> tuple[Array, Array]:
-    """The shared parameters' term, and each site's. `sites` is (..., site), and near standard normal."""
-    level, slope, log_shape, log_site_var = parameters(xp, data, shared)
-    shape, site_var = xp.exp(log_shape), xp.exp(log_site_var)
+def has_walls(data: Standardised) -> bool:
+    """Whether failures are so scarce that straight maps, which are twice as quick, will not do."""
+    failures = data.failures[: data.site.max() + 1]
+    return bool(failures.sum() < 10 or np.mean(failures == 0) > 0.25)
+
+
+def _straightened(
+    xp: Any, walls: bool, z: Array, log_var: Array, log_expected: Array, failures: Array
+) -> tuple[Array, Array]:
+    """t(z) and the log of its prior density in z, for t normal(0, var) times exp(failures * t - expected * exp(t)).
+
+    Any rising map would be valid. For `walls` it is two lines joined smoothly, which meet the density where it has
+    fallen by a set amount on each side of its peak, and at the slope that it has on the steep side.
+    """
+    # The peak is Lambert's W of exp(argument), found here by Newton's method on its logarithm.
+    var, fall = xp.exp(log_var), _REACH**2 / 2
+    argument = log_var + log_expected + var * failures
+    log_w = xp.where(argument > 1, xp.log(xp.maximum(argument, 1)), argument - 1)
+    for _ in range(3):
+        log_w = log_w - (xp.exp(log_w) + log_w - argument) / (xp.exp(log_w) + 1)
+    w, log_at_peak = xp.exp(log_w), log_w - log_var
+    # Two forms of the same number, of which each cancels badly where the other does not.
+    peak = xp.where(w > 1e4, log_at_peak - log_expected, var * failures - w)
+    sd = xp.sqrt(var / (1 + w))
+    if not walls:
+        t = peak + sd * z
+        return t, -(t**2 / var + xp.log1p(w)) / 2
+
+    # How far the likelihood alone takes to fall that much: to the left, and to the wall on the right.
+    log_gentle = xp.logaddexp(math.log(fall) - log_at_peak, math.log(_REACH) - log_at_peak / 2)
+    wall = xp.logaddexp(0, log_gentle)
+    left, right = (1 / (2 * fall * var) + xp.exp(-2 * log_gentle)) ** -0.5, ((_REACH * sd) ** -4 + wall**-4) ** -0.25
+    at_wall = _REACH / (fall + _REACH * xp.exp(log_at_peak / 2) + wall / var)
+    # The wall must come into view gradually, or the map would change too fast with the other parameters.
+    steep = at_wall + (sd - at_wall) * (1 + xp.tanh(wall / sd - _REACH - 0.5)) / 2
+    extra = (left + right) / _REACH - 2 * steep
+    bend = xp.logaddexp(0, -2 * z)
+    t = peak + right + steep * (z - _REACH) - extra * bend / 2
+    return t, xp.log(steep - extra * xp.expm1(-bend)) - (t**2 / var + log_var) / 2
+
+
+def log_density(xp: Any, walls: bool, data: Standardised, shared: Array, sites: Array) -> tuple[Array, Array, Array]:
+    """The shared term, each site's, and (level, slope, log shape, log site variance). `sites` is (..., site)."""
+    z, y, log_shape, log_site_var = shared
+    priors = _log_gamma_prior(xp, data.shape, log_shape) + _log_gamma_prior(xp, data.precision, -log_site_var)
+    log_shape = xp.where(data.shape[0] > 0, log_shape, data.shape[3])
+    log_site_var = xp.where(data.precision[0] > 0, log_site_var, -data.precision[3])
+    shape, usual, slope = xp.exp(log_shape), data.normal[0] + data.normal[1] * y, data.normal[3] + data.normal[4] * y
     terms = data.count * xp.exp(xp.clip(shape * (data.lag + slope * data.offset), -650, 650))
     if xp is np:
         sums = np.bincount(data.site, terms, len(data.longest))
     else:
         sums = xp.zeros(len(data.longest)).at[data.site].add(terms)
-    log_expected = xp.where(sums > 0, xp.log(xp.where(sums > 0, sums, 1)) + shape * (level + data.longest), -700)
+    log_expected = xp.where(sums > 0, xp.log(xp.where(sums > 0, sums, 1)) + shape * (usual + data.longest), _NO_UNITS)
 
-    # A site's conditional peak is Lambert's W of exp(argument), found here by Newton's method on its logarithm.
-    log_scale = 2 * log_shape + log_site_var
-    argument = log_scale + log_expected + xp.exp(log_scale) * data.failures
-    log_w = xp.where(argument > 1, xp.log(xp.maximum(argument, 1)), argument - 1)
-    for _ in range(3):
-        log_w = log_w - (xp.exp(log_w) + log_w - argument) / (xp.exp(log_w) + 1)
-    w = xp.exp(log_w)
-    # Two forms of the same number, of which each cancels badly where the other does not.
-    peak = xp.where(w > 1e4, log_w - log_scale - log_expected, xp.exp(log_scale) * data.failures - w) / shape
-    effect = peak + xp.sqrt(site_var / (1 + w)) * sites
-    each = data.failures * shape * effect - xp.exp(log_expected + shape * effect) - effect**2 / (2 * site_var)
+    # For the level's map, the sites' scatter is taken to blur each site's evidence into one of the same form.
+    log_scatter, least = 2 * log_shape + log_site_var, xp.maximum(data.failures, 1)
+    scatter = xp.exp(log_scatter)
+    blur, worth = xp.sqrt(1 + scatter), (1 + scatter) / (1 + scatter * least)
+    blurred = xp.where(sums > 0, xp.log(worth * least) + (log_expected - xp.log(least)) / blur, _NO_UNITS)
+    top = blurred.max()
+    log_level_var = 2 * xp.log(shape * (data.normal[2] + 1e-10) / blur)
+    pooled = top + xp.log(xp.exp(blurred - top).sum())
+    shift, level_prior = _straightened(xp, walls, z, log_level_var, pooled, (worth * data.failures).sum())
+    level, log_expected = usual + shift * blur / shape, log_expected + shift * blur
 
+    effect, site_prior = _straightened(xp, walls, sites, log_scatter, log_expected, data.failures)
+    each = site_prior + data.failures * effect - xp.exp(log_expected + effect)
     failures = data.failures.sum()
     likelihood = failures * log_shape + shape * (failures * level + data.failed_sums[0] + slope * data.failed_sums[1])
-    priors = _log_gamma_prior(xp, data.shape, shared[2]) + _log_gamma_prior(xp, data.precision, -shared[3])
-    return likelihood + priors - (shared[0] ** 2 + shared[1] ** 2) / 2, each - xp.log1p(w) / 2
+    return likelihood + priors + level_prior - y**2 / 2, each, xp.stack([level, slope, log_shape, log_site_var])
 
 
-def _x_sd(xp: Any, data: Standardised, shared: Array) -> Array:
-    """Roughly how well the sites fix x, which depends on the site variance."""
-    _, _, log_shape, log_site_var = parameters(xp, data, shared)
-    own = xp.exp(2 * log_shape) * data.failures
-    return (1 + data.normal[0, 1] ** 2 * (own / (1 + own * xp.exp(log_site_var))).sum()) ** -0.5
-
-
-def sampled(xp: Any, position: Array, data: Standardised, frame: Frame) -> tuple[Array, Array]:
-    """The log density at a position of the sampler, and the shared parameters there."""
-    shared = frame.centre + (frame.factor[:, 1:] * position[1:4]).sum(axis=1)
-    stretch = _x_sd(xp, data, shared) / _x_sd(xp, data, frame.centre)
-    shared = shared + frame.factor[:, 0] * stretch * position[0]
-    common, each = log_density(xp, data, shared, position[4:])
-    return common + each.sum() + xp.log(stretch), shared
+def sampled(xp: Any, walls: bool, position: Array, data: Standardised, frame: Frame) -> tuple[Array, Array]:
+    """The log density at a position of the sampler; and the shared coordinates there, then the parameters."""
+    shared = frame.centre + (frame.factor * position[:4]).sum(axis=1)
+    common, each, parameters = log_density(xp, walls, data, shared, position[4:])
+    return common + each.sum(), xp.concatenate([shared, parameters])
 
 
 def find_frame(data: Standardised) -> Frame:
     """Centre and scale the shared parameters by the peak and curvature of their approximate marginal posterior."""
+    walls = has_walls(data)
 
     def loss(step: np.ndarray, frame: Frame) -> float:
         with np.errstate(all="ignore"):
-            common, each = log_density(np, data, frame.centre + frame.factor @ step, np.zeros(1))
+            common, each, _ = log_density(np, walls, data, frame.centre + frame.factor @ step, np.zeros(1))
             return float(np.nan_to_num(-common - each.sum(), nan=1e300, posinf=1e300, neginf=1e300))
 
     shape, precision, failures = data.shape, data.precision, data.failures.sum()
     centre = np.array(
         [0, 0, math.log((shape[1] + 1) / (shape[2] + 1)), math.log((precision[2] + 1) / (precision[1] + 1))]
     )
-    if data.normal[0, 1] > 0:
-        centre[0] = np.clip(-data.normal[0, 0] / data.normal[0, 1], -1, 1)
-    scales = [1 + (failures + 1) * np.sum(data.normal[:, column] ** 2) for column in (1, 2)]
-    frame = Frame(centre, np.diag(np.array([*scales, shape[1] + failures + 1, precision[1] + 1]) ** -0.5))
+    scales = [1, 1 + (failures + 1) * data.normal[4] ** 2, shape[1] + failures + 1, precision[1] + 1]
+    frame = Frame(centre, np.diag(np.array(scales) ** -0.5))
     for _ in range(6):
         found = optimize.minimize(
             loss, np.zeros(4), args=(frame,), method="BFGS", jac="3-point", options={"gtol": 1e-2}
@@ -196,7 +222,7 @@ def find_frame(data: Standardised) -> Frame:
         ]
         values, vectors = np.linalg.eigh(np.clip(np.array(curvature), -1e100, 1e100) / 0.04)
         root = frame.factor @ vectors / np.sqrt(np.clip(np.abs(values), 1e-3, 1e6))
-        frame = Frame(frame.centre, np.linalg.qr(root[::-1].T).R.T[::-1, ::-1].copy())
+        frame = Frame(frame.centre, np.linalg.qr(root.T).R.T.copy())
         if np.all((values > 0.5) & (values < 2)):
             break
     return frame
@@ -204,17 +230,16 @@ def find_frame(data: Standardised) -> Frame:
 
 def log_marginal_likelihood(data: Standardised, draws: np.ndarray) -> float:
     """By importance sampling from a t distribution over the draws of the shared parameters, and quadrature by site."""
-    random, freedom = np.random.default_rng(0), 4
-    count = int(np.clip(2e7 // (len(data.lag) + 24 * len(data.longest)), 500, 4000))
+    random, freedom, walls = np.random.default_rng(0), 4, has_walls(data)
+    count = int(np.clip(2e7 // (len(data.lag) + 29 * len(data.longest)), 500, 4000))
     steps = random.standard_normal((count, 4)) / np.sqrt(random.chisquare(freedom, (count, 1)) / freedom)
     root = np.linalg.cholesky(np.cov(draws.T))
     log_proposal = -(freedom + 4) / 2 * np.log1p((steps**2).sum(axis=1) / freedom) - np.log(np.diag(root)).sum()
-    nodes, weights = special.roots_hermitenorm(24)
-    log_weights = (np.log(weights / weights.sum()) + nodes**2 / 2)[:, None]
+    nodes, log_weights = np.linspace(-7, 7, 29), math.log(0.5 / math.sqrt(2 * math.pi))
     densities = np.empty(count)
     with np.errstate(all="ignore"):
         for index, shared in enumerate(draws.mean(axis=0) + steps @ root.T):
-            common, each = log_density(np, data, shared, nodes[:, None])
+            common, each, _ = log_density(np, walls, data, shared, nodes[:, None])
             densities[index] = common + np.logaddexp.reduce(each + log_weights).sum()
     constants = [
         power * (math.log(power) - 1) - math.lgamma(power) if uncertain else -math.log(2 * math.pi) / 2

@@ -85,8 +85,9 @@ def posterior_scores(
 ) -> np.ndarray:
     """Each test's posterior chance as a normal score: precise near 1 - alpha, and on the right side of it elsewhere."""
     weights = [weight for weight, _ in priors_of(belief)]
+    effort = kernels.QUICK if min(alpha, 1 - alpha) >= 0.005 else kernels.FAR_TAILS
     questions = [
-        Question(at_use(prior, target), offsets(outcomes.stresses, prior, target), outcomes, kernels.QUICK, 1 - alpha)
+        Question(at_use(prior, target), offsets(outcomes.stresses, prior, target), outcomes, effort, 1 - alpha)
         for _, prior in priors_of(belief)
     ]
     rough = [screened(blocks, question) for question in questions]

@@ -75,3 +75,4 @@ def _integrate(lanes: Plane, peak: Peak, nodes: Rule) -> tuple[np.ndarray, np.nd
 
 
 QUICK = Effort(_find_peak, _integrate, shape_nodes=13, fall=8.5, fineness=1, spacing=1.2, tolerance=4e-4)
+FAR_TAILS = Effort(_find_peak, _integrate, shape_nodes=21, fall=13, fineness=2, spacing=1.0, tolerance=1e-4)

@@ -103,8 +103,9 @@ class InverseGamma:
 
 
 def check_alpha(alpha: float) -> None:
-    if not 0 < alpha < 1:
-        raise RdtError(f"alpha is {shown(alpha)}, but must be between 0 and 1. Type it like 5% or 0.05.")
+    # Further out, the tails that the quadrature leaves out would decide the test.
+    if not 0.0001 <= alpha <= 0.9999:
+        raise RdtError(f"alpha is {shown(alpha)}, but a life test takes 0.0001 to 0.9999. Type it like 5% or 0.05.")
 
 
 def check_shape(shape: float | Gamma) -> None:

@@ -14,7 +14,7 @@ from rdt_xl.life.plans import Split
 ROUND = 4096  # simulated tests in memory at once
 GROUPS = 64  # independent sets of tests, whose spread gives the standard error; test i is in group i % GROUPS
 _CANDIDATES = 8  # products drawn for each one that is tested
-_SEED = 20210
+SEED = 20210
 _FURTHEST = 300.0  # a log rate beyond this decides any test, and 32-bit times would lose the units' differences
 
 
@@ -50,8 +50,9 @@ class Round:
         seed: tuple[int, int],
         size: int,
     ) -> None:
-        truths, origin = _products(parts, np.random.default_rng([_SEED, *seed, 0]))
-        level, slope, shape, origin = (values[:size] for values in (*truths, origin))
+        truths, origin = _products(parts, np.random.default_rng([SEED, *seed, 0]))
+        self.truths = Truths(*(values[:size] for values in truths))
+        (level, slope, shape), origin = self.truths, origin[:size]
         self.stresses = tuple(arm.stress for arm in arms)
         positions = np.array([offsets(self.stresses, part.prior, target) for part in parts])
         # An arm's random numbers follow its stress, not its row, so the order of the rows does not matter.
@@ -62,7 +63,7 @@ class Round:
         self._summaries: list[dict[int, np.ndarray]] = []
         for index, arm in enumerate(arms):
             counts = sorted({split[index] for split in splits} - {0})
-            random = np.random.default_rng([_SEED, *seed, streams[index]])
+            random = np.random.default_rng([SEED, *seed, streams[index]])
             times = random.standard_exponential((max(counts, default=0), ROUND), np.float32)[:, :size]
             times = np.log(np.maximum(times, 1e-12, out=times), out=times)
             times /= shape.astype(np.float32)

@@ -32,7 +32,7 @@ FEWEST_SIMULATIONS = 100
 # We promise 0.005, and the standard error is itself known only to a tenth.
 _STANDARD_ERROR = 0.0045
 _MOST_ROUNDS = 8
-_ADVICE = "Use fewer simulations, sizes or units."
+_ADVICE = "Use fewer simulations, sizes or units. If it is the first life formula on this computer, just recalculate."
 
 
 @dataclass(frozen=True)

@@ -106,3 +106,21 @@ def random_problem(seed):
         stop_time = failing and (-math.log1p(-failing)) ** (1 / shape) / math.exp(log_rate)
         arms.append(Arm(stress, one_of(1, 2, 5, 15, 60), stop_time))
     return arms, target, design, analysis
+
+
+def in_other_units(prior, time, stress):
+    """The same belief about times and stresses that are multiplied by these factors. For link=1."""
+    return replace(
+        prior,
+        intercept=prior.intercept - math.log(time),
+        slope=prior.slope / stress,
+        slope_var=prior.slope_var / stress**2,
+        covariance=prior.covariance / stress,
+    )
+
+
+def rescaled_data(data, time, stress):
+    return replace(data, time=tuple(time * t for t in data.time), stress=tuple(stress * s for s in data.stress))
+
+
+YEARS, PSI = 1 / 8766, 145.0377

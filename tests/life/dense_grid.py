@@ -23,7 +23,7 @@ def _columns(data, target, link):
 
 def _support(log_density, low, high, fall=15):
     """Zoom in on where the density is not negligible. The last axis is the grid's."""
-    for _ in range(12):
+    for _ in range(6):
         x = np.linspace(low, high, 25, axis=-1)
         height = np.nan_to_num(log_density(x), nan=-1e300)
         inside = height >= height.max(axis=-1, keepdims=True) - fall
@@ -109,8 +109,11 @@ def posterior(data, target, prior, density=1):
 
     with np.errstate(all="ignore"):
         if isinstance(prior.shape, Gamma):
-            low, high = _support(lambda x: np.logaddexp(*over_shape(x, 16)), np.array(-14.0), np.array(6.0), fall=12)
-            met, missed = _log_integral(over_shape(np.linspace(low, high, 60 * density + 1), 80 * density), low, high)
+            highest = math.log(stats.gamma.isf(1e-12, prior.shape.shape, scale=1 / prior.shape.rate)) + 0.3
+            low, high = _support(
+                lambda x: np.logaddexp(*over_shape(x, 12)), np.array(-14.0), np.array(highest), fall=12
+            )
+            met, missed = _log_integral(over_shape(np.linspace(low, high, 36 * density + 1), 56 * density), low, high)
         else:
             met, missed = over_slope(np.array([prior.shape]), 400 * density)[:, 0]
     return float(special.expit(met - missed)), float(np.logaddexp(met, missed))

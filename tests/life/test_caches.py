@@ -1,0 +1,107 @@
+"""A damaged or unwritable cache costs only time."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from rdt_xl import disk_cache, life
+from rdt_xl.life import history as fitting
+from tests.life.cases import DESIGN, TARGET, spools
+from tests.support import ROOT
+
+
+@pytest.fixture
+def fits(tmp_path, monkeypatch):
+    """Counts the fits, which are made-up draws, in an empty cache."""
+    made = []
+
+    def sample(data):
+        made.append(data)
+        return {"draws": np.random.default_rng(0).normal(size=(640, 8)), "diagnostics": np.array([1.0, 640, 0])}
+
+    monkeypatch.setenv("RDT_XL_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("RDT_XL_KEEP_FITS", raising=False)
+    monkeypatch.setattr(fitting, "_sample", sample)
+    monkeypatch.setattr(fitting, "remembered_fit", fitting.remembered_fit.__wrapped__)
+    return made
+
+
+def ceiling():
+    return life.ceiling(TARGET, DESIGN, spools())
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda _: b"", lambda good: good[:999], lambda good: good[:999] + b"x" + good[1000:]]
+)
+def test_a_fit_is_read_back_and_a_damaged_one_replaced(fits, tmp_path, damage):
+    first = ceiling()
+    assert (ceiling(), len(fits)) == (first, 1)
+    (file,) = (tmp_path / "cache" / "fits").iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert (ceiling(), ceiling(), len(fits)) == (first, first, 2)
+
+
+def test_an_unwritable_cache_fits_again(fits, tmp_path):
+    (tmp_path / "cache").write_text("a file, where the folder should be")
+    assert ceiling() == ceiling()
+    assert len(fits) == 2
+
+
+def test_fits_can_be_kept_off_the_disk(fits, tmp_path, monkeypatch):
+    monkeypatch.setenv("RDT_XL_KEEP_FITS", "0")
+    ceiling()
+    assert fits and not list(tmp_path.rglob("*.npz"))
+
+
+def test_the_oldest_files_make_room(tmp_path, monkeypatch):
+    monkeypatch.setattr(disk_cache, "MOST_BYTES", 25)
+    for age, name in enumerate("abc"):
+        (tmp_path / name).write_bytes(bytes(10))
+        os.utime(tmp_path / name, (1000 - age, 1000 - age))
+    disk_cache.trim(tmp_path)
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["a", "b"]
+
+
+COMPILE = """
+import jax, jax.numpy as jnp, numpy as np
+from rdt_xl.compiling import compiled
+hits = []
+jax.monitoring.register_event_listener(lambda event, **_: hits.append(event.endswith("cache_hits")))
+def long_enough_to_keep(x):
+    for power in range(1, 25):
+        x = jnp.sin(x).cumsum() / power
+    return x.sum()
+print(compiled(long_enough_to_keep)(np.ones(3)), any(hits))
+"""
+
+
+def test_compiled_code_is_kept_mended_and_not_needed(tmp_path):
+    def run(cache):
+        environment = os.environ | {"RDT_XL_CACHE": str(cache)}
+        done = subprocess.run(
+            [sys.executable, "-c", COMPILE], env=environment, cwd=ROOT, capture_output=True, text=True
+        )
+        assert (done.returncode, done.stderr) == (0, "")
+        return done.stdout.split()
+
+    value, _ = run(tmp_path)
+    entries = list(tmp_path.glob("compiled/*-cache"))
+    for file in entries:
+        file.write_bytes(file.read_bytes()[:100])
+    assert run(tmp_path) == [value, "False"]
+    assert run(tmp_path) == [value, "True"]
+    assert run(entries[0] / "not a folder") == [value, "False"]
+
+
+def test_jax_is_not_imported_until_it_is_needed():
+    script = """
+import sys
+from rdt_xl.formulas import FORMULAS, call
+for name in ("TARGET", "PRIOR", "SCEPTICAL", "CEILING", "DESCRIBE", "PLAN", "PLOT", "VERDICT", "PASS_CHANCE"):
+    assert "#RDT" not in str(call(f"RDT_LIFE_{name}", *FORMULAS[f"RDT_LIFE_{name}"].example))
+sys.exit("jax" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

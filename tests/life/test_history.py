@@ -1,0 +1,122 @@
+"""The design prior updated by history."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import special
+
+from rdt_xl import life, sampling
+from rdt_xl.errors import RdtError
+from rdt_xl.life import Arm, Gamma, InverseGamma, LifePrior, LikelihoodRatio, Mixture, Study, Target, simulating
+from rdt_xl.life import history as fitting
+from tests.life import cases, dense_grid
+from tests.life.cases import DESIGN, MARGINAL, TARGET, lifetimes
+
+AT_USE = Target(300, 0.9)
+LIFE_IN_DOUBT = 45_000  # given the spools, if sites did not differ
+PRIOR = LifePrior(-7, 1, Gamma(8, 5), site_var=InverseGamma(3, 0.5))
+ROWS = [(None, 400, 1, 1), (None, 900, 1, 2), (None, 2500, 0, 3), (None, 1500, 1, 1), (None, 1000, 0, 2)]
+THREE_SITES = replace(lifetimes(*ROWS), site=(0, 0, 1, 1, 2))
+
+
+def by_weighting_prior_draws(prior, data, target, count=600_000):
+    """The chance that a new site meets the target, and the marginal likelihood. For no acceleration."""
+    random = np.random.default_rng(0)
+    shape = random.gamma(prior.shape.shape, 1 / prior.shape.rate, count)
+    site_sd = random.gamma(prior.site_var.shape, 1 / prior.site_var.rate, count) ** -0.5
+    intercept = random.normal(prior.intercept, math.sqrt(prior.intercept_var), count)
+    log_rates = intercept + site_sd * random.standard_normal((max(data.site) + 1, count))
+    log_likelihood = 0
+    for time, failed, units, site in zip(data.time, data.failed, data.count, data.site, strict=True):
+        log_hazard = shape * (log_rates[site] + math.log(time))
+        log_likelihood += units * (failed * (np.log(shape) + log_hazard) - np.exp(np.minimum(log_hazard, 50)))
+    room = math.log(-math.log(target.reliability)) / shape - math.log(target.life) - intercept
+    return np.average(special.ndtr(room / site_sd), weights=np.exp(log_likelihood)), np.exp(log_likelihood).mean()
+
+
+def test_several_sites_and_a_mixture_match_weighted_draws_from_the_prior():
+    parts = (PRIOR, LifePrior(-8.5, 0.2, Gamma(30, 12), site_var=InverseGamma(5, 1)))
+    chances, likelihoods = np.transpose([by_weighting_prior_draws(part, THREE_SITES, AT_USE) for part in parts])
+    assert [life.ceiling(AT_USE, part, THREE_SITES) for part in parts] == pytest.approx(chances, abs=0.01)
+    expected = np.average(chances, weights=likelihoods * [0.2, 0.8])
+    assert life.ceiling(AT_USE, Mixture((0.2, 0.8), parts), THREE_SITES) == pytest.approx(expected, abs=0.01)
+
+
+def test_no_failures_from_one_site_under_a_vague_prior():
+    prior, data, target = LifePrior(-5, 100, Gamma(4, 2)), lifetimes((None, 500, 0, 5)), Target(20_000, 0.9)
+    found = life.describe(prior, target, data)
+    assert found.ceiling == pytest.approx(dense_grid.posterior(data, target, prior, 4)[0], abs=0.015)
+    assert found.diagnostics.effective_draws > 3000
+
+
+def test_accelerated_history_matches_a_dense_grid_when_sites_do_not_differ():
+    prior, target = replace(DESIGN, site_var=0), replace(TARGET, life=LIFE_IN_DOUBT)
+    expected = dense_grid.posterior(cases.spools(), target, prior)[0]
+    assert 0.1 < expected < 0.9
+    assert life.ceiling(target, prior, cases.spools()) == pytest.approx(expected, abs=0.015)
+
+
+def test_the_fit_recovers_what_made_the_spools_in_any_units():
+    found = life.describe(DESIGN, TARGET, cases.spools())
+    for interval, truth in ((found.shape, 1.25), (found.slope, 1.175), (found.site_sd, 1.1)):
+        assert interval.low < truth < interval.high
+    assert found.diagnostics.r_hat < 1.01
+    factors = cases.YEARS, cases.PSI
+    target, history = Target(4000 * cases.YEARS, 0.5, 25 * cases.PSI), cases.rescaled_data(cases.spools(), *factors)
+    converted = life.describe(cases.in_other_units(DESIGN, *factors), target, history)
+    assert converted.life == pytest.approx(np.multiply(found.life, cases.YEARS), rel=1e-5)
+    assert converted.ceiling == pytest.approx(found.ceiling, abs=1e-6)
+
+
+def test_the_standard_error_includes_that_of_the_history_draws(monkeypatch):
+    """Each repeat sees its own 640 draws, far fewer than its simulations, so they cause most of its error."""
+    prior, target = replace(DESIGN, site_var=0), replace(TARGET, life=LIFE_IN_DOUBT)
+    fit = fitting.fit_history(prior, cases.spools(), target)
+    estimates = []
+    for seed in range(25):
+        own = {name: getattr(fit, name)[640 * seed :][:640] for name in ("log_rate", "slope", "shape", "site_var")}
+        monkeypatch.setattr(fitting, "remembered_fit", lambda *_, own=own: replace(fit, **own))
+        monkeypatch.setattr(simulating, "SEED", seed)
+        study = Study(target, prior, LikelihoodRatio(1.0), history=cases.spools(), simulations=8192)
+        estimates.append(study.assurance([Arm(None, 150)]))
+    stated = np.mean([one.standard_error for one in estimates])
+    assert stated > 2 * math.sqrt(0.25 / 8192)
+    assert np.std([one.assurance for one in estimates], ddof=1) == pytest.approx(stated, rel=0.35)
+
+
+def test_merging_a_long_history_keeps_its_likelihood(monkeypatch):
+    from rdt_xl.life import history_model
+
+    data = cases.run_test(np.random.default_rng(0), cases.plan(1500, 1500, 900), (-34.5, 1, 1.5), MARGINAL.link)
+
+    def log_densities():
+        standardised, _ = history_model.standardise(MARGINAL, data, np.array(data.stress, float))
+        terms = [
+            history_model.log_density(np, False, standardised, np.array([0, y, log_shape, 0]), np.zeros(1))
+            for y, log_shape in ((0, 0.4), (1, 0.4), (0, 0.45))
+        ]
+        return len(standardised.lag), np.diff([common + each.sum() for common, each, _ in terms])
+
+    rows, merged = log_densities()
+    monkeypatch.setattr(history_model, "_MERGE_ABOVE", 10**6)
+    assert rows < len(data.time) / 3
+    assert merged == pytest.approx(log_densities()[1], abs=0.02)
+
+
+@pytest.mark.parametrize("fault", ["stuck", "divergent", "not a number"])
+def test_a_bad_run_is_tried_again_and_then_refused(monkeypatch, fault):
+    attempts = set()
+
+    def bad_chain(*arguments):
+        _, attempt, chain = arguments[-1]
+        attempts.add(attempt)
+        draws = np.random.default_rng(chain).standard_normal((1000, 8))
+        offset = {"stuck": chain, "divergent": 0, "not a number": np.nan}[fault]
+        return draws + offset, np.arange(1000) < 20 * (fault == "divergent")
+
+    monkeypatch.setattr(sampling, "_chain", bad_chain)
+    with pytest.raises(RdtError, match=r"sampler failed on history \(R-hat .* so no number is given"):
+        life.ceiling(AT_USE, replace(PRIOR, intercept=-6), THREE_SITES)
+    assert attempts == {0, 1, 2}
