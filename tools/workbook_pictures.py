@@ -1,15 +1,19 @@
 """Draw workbook sheets as pictures, from their stored values. Needs LibreOffice, pdftoppm and ImageMagick.
 
-python tools/workbook_pictures.py                  remakes the pass/fail pictures in docs/images
+python tools/workbook_pictures.py [KIND]           remakes the pictures of one template, or of both, in docs/images
 python tools/workbook_pictures.py FILE FOLDER      draws every sheet of FILE into FOLDER, to look at
 """
 
+import math
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from rdt_xl.workbooks import plan_workbook, template_bytes
+from rdt_xl import work
+from rdt_xl.workbooks import KINDS
+from rdt_xl.workbooks.calculation import Calculation
+from rdt_xl.workbooks.writing import write
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 PICTURES = {
@@ -22,6 +26,18 @@ PICTURES = {
     "Results": "results",
     "Sign-off": "sign-off",
 }
+LIFE_PICTURES = {
+    sheet: f"life-{name}" for sheet, name in {**PICTURES, "Elicitation/2": "elicitation-2", "Splits": "splits"}.items()
+}
+MADE_UP_LIVES = {27: (1210, 2480, 4120, 5900, 9350), 29: (140, 320, 610, 1180)}
+# For each template: its pictures, and what is entered in its example so that the Results sheet has something to show.
+SETS = {
+    "pass-fail": (PICTURES, {"tested": 100, "failures": 1}),
+    "life": (
+        LIFE_PICTURES,
+        {"results": [["Stress", "Time", "Failed"], *([s, t, 1] for s, times in MADE_UP_LIVES.items() for t in times)]},
+    ),
+}
 DOTS_PER_INCH = 110
 FOOTER_DOTS = 75
 
@@ -31,16 +47,18 @@ def run(*command: object) -> str:
 
 
 def draw(workbook: bytes, wanted: dict[str, Path]) -> None:
-    """Draw the first page of each wanted sheet into its file."""
+    """Draw the first page of each wanted sheet into its file. "Sheet/2" is the second page."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "plan.xlsx").write_bytes(workbook)
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         run("soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", folder, folder / "plan.xlsx")
         pages = run("pdftotext", folder / "plan.pdf", "-").split("\f")
-        for sheet, picture in wanted.items():
+        for name, picture in wanted.items():
+            sheet, _, place = name.partition("/")
             # The footer names the sheet.
             page = next(number for number, words in enumerate(pages, 1) if f"plan.xlsx, {sheet}" in words)
+            page += int(place or 1) - 1
             options = ("-r", DOTS_PER_INCH, "-f", page, "-l", page, "-singlefile", "-png")
             run("pdftoppm", *options, folder / "plan.pdf", folder / "page")
             trim = ("-gravity", "south", "-chop", f"0x{FOOTER_DOTS}", "-trim", "-bordercolor", "white", "-border", 12)
@@ -48,7 +66,7 @@ def draw(workbook: bytes, wanted: dict[str, Path]) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if arguments:
+    if len(arguments) == 2:
         from openpyxl import load_workbook
 
         file, folder = map(Path, arguments)
@@ -57,9 +75,11 @@ def main(arguments: list[str]) -> None:
         draw(file.read_bytes(), {sheet: folder / f"{sheet}.png" for sheet in sheets})
         return
     IMAGES.mkdir(exist_ok=True)
-    example = template_bytes("pass-fail", example=True)
-    under_way = plan_workbook(example, "the example", settings={"tested": 100, "failures": 1})
-    draw(under_way.workbook, {sheet: IMAGES / f"{name}.png" for sheet, name in PICTURES.items()})
+    for kind in arguments or SETS:
+        template, (pictures, entered) = KINDS[kind], SETS[kind]
+        with work.time_limit(math.inf):
+            workbook = write(Calculation(template.build({**template.example, **entered})), template.title)
+        draw(workbook, {sheet: IMAGES / f"{name}.png" for sheet, name in pictures.items()})
 
 
 if __name__ == "__main__":

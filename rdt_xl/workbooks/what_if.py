@@ -66,10 +66,11 @@ def conclude(sheet: Sheet, work: Workings) -> None:
     work.step("largest_case", "The largest change", "=MATCH(MAX(case_shifts),case_shifts,0)")
 
 
-def sentence() -> str:
+def sentence(least: str = "1/1000") -> str:
+    """A change of less than `least` does not matter."""
     changed, planned = tenths("INDEX(case_figures,largest_case)"), tenths("planned_figure")
     return (
-        '=IF(ready,IF(MAX(case_shifts)<1/1000,"None of these changes matters to the plan.",'
+        f'=IF(ready,IF(MAX(case_shifts)<{least},"None of these changes matters to the plan.",'
         "INDEX(case_words,largest_case)&"
         f'IF(planned,"our plan\'s chance of passing","the ceiling")&" would be "&{changed}&" instead of "&'
         f'{planned}&"."),problem)'

@@ -7,6 +7,7 @@ from functools import cache
 import openpyxl
 from openpyxl.utils import rows_from_range
 from openpyxl.worksheet.formula import ArrayFormula
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from rdt_xl.workbooks import KINDS, template_bytes
 from rdt_xl.workbooks.calculation import Calculation
@@ -68,6 +69,21 @@ def differences(ours, theirs, within=1e-7, but=()):
 
     places = sorted((ours.keys() | theirs.keys()) - set(but))
     return [(at, ours.get(at), theirs.get(at)) for at in places if not same(ours.get(at), theirs.get(at))]
+
+
+def opened(calc, folder, data):
+    (folder / "plan.xlsx").write_bytes(data)
+    return calc.open(folder / "plan.xlsx")
+
+
+def shown(book):
+    return {
+        (sheet, xl_rowcol_to_cell(down, across)): value
+        for sheet, rows in book.sheets().items()
+        for down, row in enumerate(rows)
+        for across, value in enumerate(row)
+        if value is not None
+    }
 
 
 def worked(example=False, **inputs):

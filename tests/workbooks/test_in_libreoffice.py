@@ -1,13 +1,12 @@
 """A real spreadsheet program must agree with the values that we store, with the add-in and without it."""
 
 import pytest
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from rdt_xl.cells.values import is_error
 from rdt_xl.workbooks import plan_workbook
 from rdt_xl.workbooks.workings import NO_ADD_IN
 from tests.libreoffice import Calc
-from tests.workbooks.books import DIESEL, array_cells, differences, template, values
+from tests.workbooks.books import DIESEL, array_cells, differences, opened, shown, template, values
 
 CHANGES = {"target": 0.95, "goal": 0.7, "design": "experts", "analysis": "mixture", "tested": 30, "failures": 1}
 
@@ -22,21 +21,6 @@ def with_add_in(tmp_path_factory):
 def without_add_in(tmp_path_factory):
     with Calc(tmp_path_factory.mktemp("without"), formulas=False) as calc:
         yield calc
-
-
-def opened(calc, folder, data):
-    (folder / "plan.xlsx").write_bytes(data)
-    return calc.open(folder / "plan.xlsx")
-
-
-def shown(book):
-    return {
-        (sheet, xl_rowcol_to_cell(down, across)): value
-        for sheet, rows in book.sheets().items()
-        for down, row in enumerate(rows)
-        for across, value in enumerate(row)
-        if value is not None
-    }
 
 
 def test_changed_inputs_give_in_every_cell_what_plan_gives(with_add_in, tmp_path):

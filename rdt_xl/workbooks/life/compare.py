@@ -22,7 +22,7 @@ BY_TIME = Chart(
 )
 BY_LIFE = Chart(
     "Chance of passing, if the life were known",
-    Axis("True life, as a multiple of the target", log=True),
+    Axis("True life, as a multiple of the target", least=0),
     ASSURANCE_AXIS,
     [
         *(Series(label, "true_multiples", f"timed_{c}_passes", look) for c, (label, look) in _ALLOWED.items()),

@@ -50,7 +50,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.paste_area(
         "history",
         "Paste below, with the headings. Failed is 1, or 0 for a unit that had not failed by that time. "
-        "Site, Stress and Count may be left blank.",
+        "The Site, Stress and Count columns are optional.",
         HEADINGS,
     )
     _reading(book, work)

@@ -18,7 +18,8 @@ def add(book: Book, work: Workings) -> None:
     sheet.paste_area(
         "results",
         "Once the test has ended as agreed, enter a row for each unit. Failed is 1, or 0 for a unit that had not "
-        "failed by that time. Count may be left blank, and so may Stress if the test is not accelerated.",
+        "failed by that time. Leave the Count column empty if each row is one unit, and the Stress column if the "
+        "test is not accelerated.",
         ("Stress", "Time", "Failed", "Count"),
     )
     _checks(work)

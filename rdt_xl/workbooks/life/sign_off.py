@@ -64,7 +64,8 @@ def _verdict(sheet: Sheet, work: Workings) -> None:
     sheet.heading("After the test")
     waiting = "The agreed analysis of every unit's stress, time and outcome gives the verdict."
     sheet.row(
-        Calc(f'=IF(outcome="","{waiting}",outcome_words)', name="final_words", span=6),
-        Text("Verdict", "text"),
+        Calc(f'=IF(outcome="","{waiting}",outcome_words)', name="final_words", span=5),
+        Text(None),
+        Text("Verdict"),
         Calc('=outcome&""', "verdict", name="final_verdict", span=2),
     )

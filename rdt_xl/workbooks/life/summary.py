@@ -35,9 +35,11 @@ def add(book: Book, work: Workings) -> None:
     notes = Calc('=IF(warnings="",IF(ready,"None.",""),warnings)', "warnings", span=2)
     sheet.chart_beside(CHART, 3, (Text("Warnings", "warnings_head", span=2), 34), (notes, 366))
     sheet.line(
-        "Assurance is found by simulating tests; the thin lines are two standard errors either side. A very large test "
-        "tends to the ceiling, because it passes only a product that meets the target.",
+        '="Assurance is found by simulating tests"&IF(assured,", with a standard error of "&'
+        'FIXED(100*standard_error,1)&" points","")&". The thin lines are two standard errors either side. A very large '
+        'test tends to the ceiling, because it passes only a product that meets the target."',
         "note",
+        lines=2,
     )
     sheet.heading("What to expect")
     for name in ("failures_words", "length_words", "split_words"):
@@ -65,7 +67,7 @@ def _tiles(sheet: Sheet) -> None:
     assurance = f'=IF(planned,RDT_LIFE_ASSURANCE(plan,{study()}),"")'
     sheet.row(
         Calc(units, "tile", name="units", number=f"{COUNT};;0{OR_DASH}"),
-        Calc('=IF(ISNUMBER(test_length),length_figure,"")', "tile"),
+        Calc('=IF(ISNUMBER(test_length),length_figure,"–")', "tile"),
         Calc(assurance, "tile", name="assurance", number=PERCENT + OR_DASH, span=2),
         Calc('=IF(ready,fit_trial,"")', "tile", name="ceiling", number=PERCENT + OR_DASH),
     )
@@ -148,7 +150,9 @@ def _plan_words(work: Workings) -> None:
         f'arm_{arm}_place&arm_{arm}_joint,"")'
         for arm in ARMS
     )
-    work.step("failures_words", "The failures, in words", f'=IF(assured,"Failures expected: "&{expected}&".","")')
+    too_few = f'IF(no_ratio>0," In "&{tenths("no_ratio")}&" of tests they are too few for the likelihood ratio.","")'
+    words = f'=IF(assured,"Failures expected: "&{expected}&"."&{too_few},"")'
+    work.step("failures_words", "The failures, in words", words)
 
 
 def _assumptions(work: Workings) -> None:

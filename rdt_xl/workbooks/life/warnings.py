@@ -14,7 +14,7 @@ def add_steps(work: Workings) -> None:
     work.constant("factor_limit", "Or if the mildest test is accelerated more than", 100)
     work.constant("risk_limit", "Warn if the true consumer's risk is this many times alpha", 1.5)
     _distances(work)
-    add_warnings(work, {**_on_the_goal(), **_on_the_evidence(), **_on_the_model()})
+    add_warnings(work, {**_on_the_evidence(), **_on_the_goal(), **_on_the_model()})
 
 
 def _distances(work: Workings) -> None:

@@ -15,7 +15,8 @@ _MEANINGS = meanings(
 
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheet("What if", "How much the answer depends on the belief", (160, 110, 90, 120, 432))
-    sheet.line(sentence(), "answer", name="what_if_words", lines=2)
+    # Less than a point could be the error of simulation.
+    sheet.line(sentence(least="1/100"), "answer", name="what_if_words", lines=2)
     sheet.gap()
     heads = ("Units to reach the goal", "Ceiling", "Assurance, if we keep our plan")
     sheet.row(
