@@ -4,6 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
+from functools import lru_cache
 from xml.sax.saxutils import escape
 
 import openpyxl
@@ -66,7 +67,9 @@ def parts_with(data, words):
     return [name for name, content in parts(data).items() if words.lower().encode() in content.lower()]
 
 
+@lru_cache(maxsize=8)
 def load(data, **options):
+    """To read, not to change: a template takes a second to load, so tests share it."""
     return openpyxl.load_workbook(io.BytesIO(data), **options)
 
 
@@ -276,7 +279,7 @@ def _check_sheet(sheet, styles):
     assert {each.get("si") for each in sheet.iterfind(".//{*}f[@t='shared']")} == masters
     formats = max(1, len(styles.findall("{*}cellXfs/*")))
     for each in sheet.iterfind(".//{*}row/{*}c"):
-        inside = "".join(etree.QName(child).localname for child in each)
+        inside = "".join(child.tag.rpartition("}")[2] for child in each)
         assert inside in (("is",) if each.get("t") == "inlineStr" else ("", "v", "f", "fv"))
         assert int(each.get("s", 0)) < formats
         assert "f" in inside or each.get("cm") is None
