@@ -31,7 +31,7 @@ LIFE_PICTURES = {
 }
 MADE_UP_LIVES = {27: (1210, 2480, 4120, 5900, 9350), 29: (140, 320, 610, 1180)}
 # For each template: its pictures, and what is entered in its example so that the Results sheet has something to show.
-SETS = {
+SETS: dict[str, tuple[dict[str, str], dict[str, object]]] = {
     "pass-fail": (PICTURES, {"tested": 100, "failures": 1}),
     "life": (
         LIFE_PICTURES,
