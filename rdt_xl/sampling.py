@@ -29,6 +29,8 @@ _STRIDE = 100  # iterations between looks at the clock
 _ACCEPTANCE = (0.85, 0.95, 0.99)  # to aim for, in each attempt
 # A chain that crawls is cut short by its count of leapfrog steps, not by the clock, so that every machine agrees.
 _STEPS_PER_DRAW = 20
+_USUAL_STEPS = 15  # for a draw in many dimensions
+_TURNS = -(-CHAINS // WORKERS)  # that the chains take on the cores
 
 Model = Callable[[Any, Any], tuple[Any, Any]]
 
@@ -108,11 +110,12 @@ def _chain(
         state, (values, divergent, steps) = _advance(model, data, state, acceptance)
         quantities.append(values)
         diverged.append(divergent)
-        # Compiling and warming up are slower than the rest, so the quickest stride so far sets the pace.
-        quickest = min(quickest, time.monotonic() - began)
-        ahead = min(strides - stride - 1, steps_left / steps.sum()) * quickest if stride >= 3 else 0.0
-        work.checkpoint(advice, ahead)
-        work.report(f"Fitting {task}", _progress(seed[2], (stride + 1) / strides))
+        # Compiling and warming up are slower than the rest, so the quickest step so far sets the pace.
+        quickest = min(quickest, (time.monotonic() - began) / steps.sum())
+        done = _progress(seed[2], (stride + 1) / strides)
+        steps_ahead = (1 - done) * _TURNS * strides * min(steps.sum(), _USUAL_STEPS * _STRIDE)
+        work.checkpoint(advice, quickest * steps_ahead if stride >= 2 else 0.0)
+        work.report(f"Fitting {task}", done)
         if (steps_left := steps_left - int(steps.sum())) < 0:
             break
     kept = slice(_WARM_UP, _WARM_UP + iterations)
@@ -120,8 +123,7 @@ def _chain(
 
 
 def _progress(chain: int, done: float) -> float:
-    at_once = min(CHAINS, WORKERS)
-    return (chain // at_once + done) / -(-CHAINS // at_once)
+    return (chain // WORKERS + done) / _TURNS
 
 
 def _nuts(model: Model, data: Any, start: Any, key: Any, acceptance: Any) -> tuple[Any, Callable[[Any], Any]]:

@@ -48,6 +48,7 @@ def _narrowed(simulation: Simulation, path: Path, goal: float, low: int, high: i
         estimates = simulation.run([path(total) for total in totals])
         return min((one.total for one in estimates if one.assurance >= goal), default=high)
 
+    simulation.expect(2 * math.log(high - low, 3) + len(simulation.arms))
     while high - low > 1:
         tried = sorted({low + (high - low) * third // 3 for third in (1, 2)} - {low})
         high = lowest_reaching(tried)
@@ -71,6 +72,7 @@ class SplitSearch:
         best = self._locate()
         if best is None:
             return []
+        self._simulation.expect(4 * _CONFIRMED)
         while smaller := self._confirmed(best.total - 1, best.units) or self._confirmed(best.total - 2, best.units):
             best = self._shrunk(smaller[0])
         found, fruitless = {best.units: best}, 0

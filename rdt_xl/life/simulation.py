@@ -26,7 +26,7 @@ from rdt_xl.life.model import (
 from rdt_xl.life.outcomes import check_stresses, offsets
 from rdt_xl.life.plans import Plan, Split, arms_of, check_total
 from rdt_xl.life.simulating import GROUPS, ROUND, Round
-from rdt_xl.threads import side_by_side
+from rdt_xl.threads import WORKERS, side_by_side
 
 FEWEST_SIMULATIONS = 100
 # We promise 0.005, and the standard error is itself known only to a tenth.
@@ -148,6 +148,7 @@ class Simulation:
         self._target, self._design, self._history = target, design, history
         self._alpha, self._simulations = alpha, simulations
         self._known: dict[tuple[Split, bool], Estimate] = {}
+        self._seconds_each = 0.0
 
     def run(self, splits: Sequence[Split], *, exploring: bool = False) -> list[Estimate]:
         """An estimate for each split, which does not depend on the others.
@@ -155,10 +156,17 @@ class Simulation:
         `exploring` is a short run on separate random numbers, for choosing splits that a full run then confirms.
         """
         new = [split for split in dict.fromkeys(splits) if (split, exploring) not in self._known]
+        began = time.monotonic()
         for batch in _batches(new):
             for tally in self._tally(batch, exploring):
                 self._known[tally.split, exploring] = tally.estimate(self._target)
+        if new and not exploring:
+            self._seconds_each = (time.monotonic() - began) / max(len(new), WORKERS)
         return [self._known[split, exploring] for split in splits]
+
+    def expect(self, runs: float) -> None:
+        """Give up now if so many more full runs, like the last, cannot finish in time."""
+        work.checkpoint("Use fewer simulations or stresses, or lower the assurance.", runs * self._seconds_each)
 
     def _tally(self, splits: list[Split], exploring: bool) -> list[_Tally]:
         parts = design_parts(self._design, self._target, self._history)
