@@ -29,7 +29,6 @@ _STRIDE = 100  # iterations between looks at the clock
 _ACCEPTANCE = (0.85, 0.95, 0.99)  # to aim for, in each attempt
 # A chain that crawls is cut short by its count of leapfrog steps, not by the clock, so that every machine agrees.
 _STEPS_PER_DRAW = 20
-_USUAL_STEPS = 15  # for a draw in many dimensions
 _TURNS = -(-CHAINS // WORKERS)  # that the chains take on the cores
 
 Model = Callable[[Any, Any], tuple[Any, Any]]
@@ -110,11 +109,10 @@ def _chain(
         state, (values, divergent, steps) = _advance(model, data, state, acceptance)
         quantities.append(values)
         diverged.append(divergent)
-        # Compiling and warming up are slower than the rest, so the quickest step so far sets the pace.
-        quickest = min(quickest, (time.monotonic() - began) / steps.sum())
+        # Compiling and warming up are slower than the rest, so the quickest stride so far sets the pace.
+        quickest = min(quickest, time.monotonic() - began)
         done = _progress(seed[2], (stride + 1) / strides)
-        steps_ahead = (1 - done) * _TURNS * strides * min(steps.sum(), _USUAL_STEPS * _STRIDE)
-        work.checkpoint(advice, quickest * steps_ahead if stride >= 2 else 0.0)
+        work.checkpoint(advice, quickest * strides * _TURNS * (1 - done) if stride >= 3 else 0.0)
         work.report(f"Fitting {task}", done)
         if (steps_left := steps_left - int(steps.sum())) < 0:
             break
