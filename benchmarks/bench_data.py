@@ -6,6 +6,7 @@ import random
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from statistics import median
 
 import xlsxwriter
 
@@ -57,23 +58,27 @@ def as_xlsx(rows: Grid) -> Callable[[], Grid]:
     return partial(read_table_bytes, stream.getvalue(), "export.xlsx")
 
 
-def cost(read: Callable[[Grid], object], load: Callable[[], Grid]) -> tuple[float, float]:
-    """Seconds, and the most megabytes held at once."""
-    taken = seconds(lambda: read(load()), repeats=3)
+def megabytes(job: Callable[[], object]) -> float:
     tracemalloc.start()
-    read(load())
+    job()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return taken, peak / 1e6
+    return peak / 1e6
+
+
+def reading(read: Callable[[Grid], object], load: Callable[[], Grid]) -> Callable[[], object]:
+    return lambda: read(load())
 
 
 def measure(setting: Setting) -> Iterator[Figure]:
     kinds = (("pass/fail", pass_fail_export, read_pass_fail_history), ("life", life_export, read_life_data))
     for kind, export, read in kinds:
         for source, store in (("a range", as_range), ("CSV", as_csv), (".xlsx", as_xlsx)):
-            usual, large = (cost(read, store(export(count))) for count in (USUAL_ROWS, 10 * USUAL_ROWS))
-            work = f"Read {USUAL_ROWS:,} rows of {kind} history from {source}"
-            yield Figure(f"{work}: time", usual[0], "s")
-            yield Figure(f"{work}: memory", usual[1], "MB")
-            yield Figure("Ten times those rows: time", large[0] / usual[0], "×", at_most=IN_STEP)
-            yield Figure("Ten times those rows: memory", large[1] / usual[1], "×", at_most=IN_STEP)
+            usual, large = (reading(read, store(export(count))) for count in (USUAL_ROWS, 10 * USUAL_ROWS))
+            # In turns, because the machine's own speed drifts by more than the margin.
+            turns = [(seconds(usual, repeats=3), seconds(large, repeats=1)) for _ in range(3)]
+            work, memory = f"Read {USUAL_ROWS:,} rows of {kind} history from {source}", megabytes(usual)
+            yield Figure(f"{work}: time", median(short for short, _ in turns), "s")
+            yield Figure(f"{work}: memory", memory, "MB")
+            yield Figure("Ten times those rows: time", median(long / short for short, long in turns), "×", IN_STEP)
+            yield Figure("Ten times those rows: memory", megabytes(large) / memory, "×", IN_STEP)

@@ -27,18 +27,11 @@ STUDY = (TARGET, DESIGN, SCEPTIC, None, HISTORY)
 BATCH = 40_960
 
 _CHILD = """
-import sys
-import psutil
+from benchmarks.harness import peak_megabytes
 from rdt_xl.formulas import call
 result = call(*{!r})
 assert not isinstance(result, str), result
-if sys.platform == "win32":
-    print(psutil.Process().memory_info().peak_wset)
-elif sys.platform == "linux":  # where getrusage would count the parent's memory
-    print(1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]))
-else:
-    import resource
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(peak_megabytes())
 """
 
 
@@ -90,7 +83,7 @@ def _new_process(cache: str, *call: object) -> tuple[float, float]:
         capture_output=True,
         text=True,
     )
-    return time.perf_counter() - start, int(done.stdout) / 1e6
+    return time.perf_counter() - start, float(done.stdout)
 
 
 def measure(setting: Setting) -> Iterator[Figure]:

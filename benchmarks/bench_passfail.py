@@ -15,13 +15,14 @@ DIESEL = "hierarchical(beta(78, 2), gamma(200, 1))"
 LAUNCHES = "hierarchical(beta(9, 1), gamma(2, 0.1))"
 
 _PEAK_MEMORY = f"""
-import resource, sys
+import sys
 from benchmarks.bench_passfail import simulated_history
+from benchmarks.harness import peak_megabytes
 from rdt_xl import udfs
 assert udfs.RDT_SAMPLE_SIZE(0.7, 0.85, "{LAUNCHES}", "exact", 0.1, simulated_history(10_000)) > 0
 assert udfs.RDT_ASSURANCE([[n] for n in range(2_000, 2_000_001, 2_000)], 0.96, "{DIESEL}")[-1][0] > 0
 assert "jax" not in sys.modules
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(peak_megabytes())
 """
 
 
