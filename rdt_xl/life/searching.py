@@ -2,21 +2,20 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from rdt_xl.life.plans import Split, shared_out
 from rdt_xl.life.simulation import Estimate, Simulation
+from rdt_xl.life.teeth import LUCK, Path, first_tip
 
 WANTED = 10  # splits
 _FEW_SPLITS = 30  # of one total: so few are all tried
 _CONFIRMED = 12  # splits of one total
-_LUCK = 4.0  # standard errors by which a short run may fall short of a full one
 _WORTH_CLIMBING = 0.08
 _FRUITLESS = 12  # totals in a row
-
-Path = Callable[[int], Split]
 
 
 def ladder(most: int) -> list[int]:
@@ -27,11 +26,20 @@ def ladder(most: int) -> list[int]:
 
 
 def _may_reach(short_run: Estimate, goal: float) -> bool:
-    return short_run.assurance + _LUCK * short_run.standard_error + 0.002 >= goal
+    return short_run.assurance + LUCK * short_run.standard_error + 0.002 >= goal
 
 
 def first_reaching(simulation: Simulation, path: Path, goal: float, most: int) -> Estimate | None:
     """The smallest total along `path` whose assurance reaches `goal`."""
+    found = _first_on_the_rise(simulation, path, goal, most)
+    return first_tip(simulation, path, goal, _rungs(0, found.total if found else most)) or found
+
+
+def _rungs(above: int, most: int) -> list[int]:
+    return [above, *(total for total in ladder(most) if total > above)]
+
+
+def _first_on_the_rise(simulation: Simulation, path: Path, goal: float, most: int) -> Estimate | None:
     totals = ladder(most)
     for start in range(0, len(totals), 2):
         for short_run in simulation.run([path(total) for total in totals[start : start + 2]], exploring=True):
@@ -70,18 +78,23 @@ class SplitSearch:
     def smallest(self) -> list[Estimate]:
         """By total, and within a total the highest assurance first. Empty if none reaches the goal."""
         best = self._locate()
+        best = self._first_tip(0, best.total if best else self._most, best) or best
         if best is None:
             return []
         self._simulation.expect(4 * _CONFIRMED)
         while smaller := self._confirmed(best.total - 1, best.units) or self._confirmed(best.total - 2, best.units):
             best = self._shrunk(smaller[0])
-        found, fruitless = {best.units: best}, 0
-        for total in range(best.total, self._most + 1):
+        found, fruitless, total = {best.units: best}, 0, best.total
+        while total <= self._most:
             reaching = self._confirmed(total, best.units)
             found |= {estimate.units: estimate for estimate in reaching}
-            fruitless = 0 if reaching else fruitless + 1
-            if len(found) >= WANTED or fruitless == _FRUITLESS:
+            fruitless, total = 0 if reaching else fruitless + 1, total + 1
+            if len(found) >= WANTED:
                 break
+            if fruitless == _FRUITLESS:
+                if (best := self._first_tip(total - 1, self._most, best)) is None:
+                    break
+                found[best.units], fruitless, total = best, 0, best.total
         return sorted(found.values(), key=lambda one: (one.total, -one.assurance))[:WANTED]
 
     def highest(self) -> Estimate:
@@ -105,6 +118,15 @@ class SplitSearch:
         hopeful = [one.units for one in self._explore(corners) if _may_reach(one, self._goal)]
         reaching = self._reaching(sorted(hopeful, key=sum)[:_CONFIRMED])
         return self._shrunk(min(reaching, key=lambda one: one.total)) if reaching else None
+
+    def _first_tip(self, above: int, most: int, near: Estimate | None) -> Estimate | None:
+        """The smallest split at the tip of a saw-tooth: all in one arm, shared evenly, or in the shares of `near`."""
+        alone = np.eye(len(self._caps), dtype=int).tolist()
+        best = None
+        for shares in [*alone, [1] * len(alone), *([near.units] if near else [])]:
+            path = partial(shared_out, shares=shares, caps=self._caps)
+            best = first_tip(self._simulation, path, self._goal, _rungs(above, best.total if best else most)) or best
+        return best
 
     def _rays(self) -> list[Split]:
         """Shares to start from: even, all in one arm, and in two."""

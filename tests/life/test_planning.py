@@ -43,6 +43,30 @@ def test_the_sample_size_is_where_the_curve_first_reaches_the_goal(goal):
     assert max(before) < goal <= last
 
 
+# Stopped at the target life, so that the verdict rests almost wholly on the count of failures.
+SHORT = Study(
+    Target(1000, 0.9, 1), LifePrior(-8.7, 0.09, 2.0, 0.2), LifePrior(-7.2, 1, 2.0, 0.2), 0.1, simulations=2048
+)
+
+
+def test_the_sample_size_finds_the_first_tooth_that_reaches_the_goal():
+    arms = [Arm(None, 1, 1000)]
+    curve = np.array([one.assurance for one, _ in SHORT.curve(range(1, 91), arms)])
+    tips = [n for n in range(1, 89) if curve[n] > curve[:n].max() and curve[n] > curve[n + 1]]
+    assert len(tips) >= 4 and curve[tips[0]] > curve[tips[0] : tips[1]].min() + 0.1
+    for tip in tips:
+        assert SHORT.sample_size(curve[tip], arms).total == tip + 1
+
+
+def test_the_splits_are_found_on_one_tooth_after_another():
+    arms = [Arm(1, 50, 1000), Arm(2, 1, 800)]
+    every = [one for one in itertools.chain(*SHORT.surface(range(51), range(2), arms)) if one]
+    goal = max(one.assurance for one in every if one.total < 25) - 0.01
+    reaching = sorted((one for one in every if one.assurance >= goal), key=lambda one: (one.total, -one.assurance))
+    assert reaching[9].total > reaching[0].total + 12
+    assert SHORT.allocate(goal, arms) == reaching[:10]
+
+
 def test_an_analysis_that_passes_anything_needs_one_unit_even_above_the_ceiling():
     generous = LifePrior(-40, 0.01, 1.5, 1)
     assert Study(TARGET, MARGINAL, generous, simulations=500).sample_size(0.99, plan(1, 1)).total == 1
