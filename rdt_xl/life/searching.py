@@ -15,7 +15,7 @@ WANTED = 10  # splits
 _FEW_SPLITS = 30  # of one total: so few are all tried
 _CONFIRMED = 12  # splits of one total
 _WORTH_CLIMBING = 0.08
-_FRUITLESS = 12  # totals in a row
+_FRUITLESS, _FRUITLESS_WITH_MORE_ARMS = 12, 3  # totals in a row
 
 
 def ladder(most: int) -> list[int]:
@@ -91,8 +91,9 @@ class SplitSearch:
             fruitless, total = 0 if reaching else fruitless + 1, total + 1
             if len(found) >= WANTED:
                 break
-            if fruitless == _FRUITLESS:
-                if (best := self._first_tip(total - 1, self._most, best)) is None:
+            if fruitless == (_FRUITLESS if len(self._caps) <= 2 else _FRUITLESS_WITH_MORE_ARMS):
+                # With more stresses the way to the next tooth takes too long for a cell.
+                if len(self._caps) > 2 or (best := self._first_tip(total - 1, self._most, best)) is None:
                     break
                 found[best.units], fruitless, total = best, 0, best.total
         return sorted(found.values(), key=lambda one: (one.total, -one.assurance))[:WANTED]
