@@ -1,4 +1,4 @@
-"""Compiled code and history fits, kept between sessions. A damaged or unwritable cache costs only time."""
+"""Compiled code and history fits, kept between runs. A damaged or unwritable cache costs only time."""
 
 import contextlib
 import hashlib

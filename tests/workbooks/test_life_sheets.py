@@ -111,6 +111,12 @@ def test_a_warning_shows_when_it_should_and_not_otherwise(inputs, warning, words
     assert worked(VESSEL, agreed_units=30)["warnings"] == ""
 
 
+def test_a_short_test_warns_that_more_units_can_make_it_worse():
+    doubtful = "weibull(intercept=-7.5, intercept_var=1, shape=2)"
+    book = worked(SEAL, stop_1=1000, alpha=0.1, agreed_units=14, best_life=5000, low_life=3000, analysis=doubtful)
+    assert "More units can make it worse" in book["warnings"]
+
+
 def test_a_goal_out_of_reach_gives_the_ceiling_in_place_of_a_plan():
     book = worked(SEAL, low_life=2000, goal=0.95)
     assert book["sentence"] == (

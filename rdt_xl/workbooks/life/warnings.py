@@ -13,6 +13,7 @@ def add_steps(work: Workings) -> None:
     work.constant("stretch_limit", "Warn if use is more spans of stress away than", 2)
     work.constant("factor_limit", "Or if the mildest test is accelerated more than", 100)
     work.constant("risk_limit", "Warn if the true consumer's risk is this many times alpha", 1.5)
+    work.constant("fall_limit", "Warn if a larger test lowers assurance by more than", 0.02)
     _distances(work)
     add_warnings(work, {**_on_the_evidence(), **_on_the_goal(), **_on_the_model()})
 
@@ -62,6 +63,12 @@ def _on_the_goal() -> dict[str, tuple[str, str]]:
             'AND(assured,agreed_units<>"",N(assurance)<N(goal))',
             f'"The agreed size falls short of the goal of "&{fine_percent("goal")}&". Clear it on the Inputs sheet to '
             'see the size that reaches the goal."',
+        ),
+        "fall_warning": (
+            "AND(assured,SUMPRODUCT((curve_units>N(units))*(curve_assurance>=0)"
+            "*(curve_upper<N(assurance)-fall_limit))>0)",
+            '"More units can make it worse: the chart shows larger tests that are less likely to pass. Test exactly '
+            'the number given."',
         ),
         "room_warning": (
             f'{crowded}<>""',
