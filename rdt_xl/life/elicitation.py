@@ -49,7 +49,7 @@ def elicit_site(probabilities: Sequence[float], ratios: Sequence[float]) -> floa
         raise RdtError(f"ratios has {len(ratios)} answers. Give one or two, each with its probability.")
     said = list(zip(probabilities, ratios, strict=True))
     for chance, ratio in said:
-        if not 0 < chance < 1 or abs(chance - 0.5) < 1e-9 or ratio <= 0:
+        if not 1e-9 < abs(chance - 0.5) < 0.5 - 1e-9 or ratio <= 0:
             raise RdtError(
                 f"The answer {answer(chance, ratio)} cannot be used: the ratio must be above 0, and the probability "
                 "between 0 and 1 but not 0.5. Ask for, say, 0.6 and 0.8."

@@ -85,6 +85,7 @@ def test_normal_tails_or_one_answer_give_a_fixed_variance():
         ("RDT_LIFE_ELICIT_SHAPE", [[[0.5, 0.9, 1.2]]], ["1.2", "between 0 and 1"]),
         ("RDT_LIFE_ELICIT_SITE", [1, 2], ["probability 1"]),
         ("RDT_LIFE_ELICIT_SITE", [0.5 + 1e-15, 2], ["not 0.5"]),
+        ("RDT_LIFE_ELICIT_SITE", [1e-300, 0.5], ["between 0 and 1"]),
         ("RDT_LIFE_ELICIT_SITE", [0.8, 0.5], ["0.5", "above 1"]),
         ("RDT_LIFE_ELICIT_SITE", [[[0.6, 0.8]], [[3, 2]]], ["3 (probability 0.6)", "2 (probability 0.8)"]),
         ("RDT_LIFE_ELICIT", [[[25, 900, 800, 1000]], 2], ["900", "800"]),
