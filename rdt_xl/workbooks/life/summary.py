@@ -7,7 +7,7 @@ from rdt_xl.workbooks.life import warnings
 from rdt_xl.workbooks.life.arms import ARMS, plan_table
 from rdt_xl.workbooks.life.pieces import first_true, holds, in_full, roughly, study
 from rdt_xl.workbooks.styles import COUNT, OR_DASH, PERCENT
-from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_levels
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_grounds, add_levels
 from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, number_or, percent, plain, tenths
 
 CURVE_POINTS = 14
@@ -44,16 +44,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.heading("What to expect")
     for name in ("failures_words", "length_words", "split_words"):
         sheet.line(f"={name}", "label")
-    sheet.heading("What the plan rests on")
-    for name, lines in (("target_words", 1), ("analysis_words", 2), ("design_words", 2), ("history_words", 1)):
-        sheet.line(f"={name}", "label", lines=lines)
-    sheet.gap()
-    sheet.line(
-        "Yellow cells, on the sheets with yellow tabs, are yours to fill in. With the rdt-xl add-in the results follow "
-        "in seconds; without it, save the file and run rdt-xl plan. To send it to someone who has neither, run "
-        "rdt-xl share.",
-        "note",
-    )
+    add_grounds(sheet, analysis_lines=2, history_lines=1, results_follow="in seconds")
     _plan(work)
     _plan_words(work)
     _assumptions(work)

@@ -4,7 +4,7 @@ from rdt_xl import limits
 from rdt_xl.workbooks.book import Book, Calc, Text
 from rdt_xl.workbooks.charts import OFF_CHART, Chart, Series
 from rdt_xl.workbooks.styles import COUNT, OR_DASH, PERCENT
-from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_levels, add_warnings
+from rdt_xl.workbooks.summary import ASSURANCE_AXIS, MARKS, UNITS_AXIS, add_grounds, add_levels, add_warnings
 from rdt_xl.workbooks.workings import Workings, a_chance, counted, fine_percent, number_or, plain, tenths
 
 CURVE_POINTS = 240
@@ -63,16 +63,7 @@ def add(book: Book, work: Workings) -> None:
         "A very large test tends to the ceiling, because it passes only a product that meets the target.",
         "note",
     )
-    sheet.heading("What the plan rests on")
-    for name, lines in (("target_words", 1), ("analysis_words", 3), ("design_words", 2), ("history_words", 2)):
-        sheet.line(f"={name}", "label", lines=lines)
-    sheet.gap()
-    sheet.line(
-        "Yellow cells, on the sheets with yellow tabs, are yours to fill in. With the rdt-xl add-in the results follow "
-        "at once; without it, save the file and run rdt-xl plan. To send it to someone who has neither, run "
-        "rdt-xl share.",
-        "note",
-    )
+    add_grounds(sheet, analysis_lines=3, history_lines=2, results_follow="at once")
     _words(work)
     _warnings(work)
     _chart_data(work)
